@@ -1,0 +1,136 @@
+//! How a query is read and searched, and where the search must stop.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+/// The order in which branches are explored.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Strategy {
+    /// Mostly depth-first, but every branch gets its turn.
+    #[default]
+    Fair,
+    /// Plain depth-first search.
+    Depth,
+}
+
+/// What evaluates a query.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The compiled machine.
+    #[default]
+    Machine,
+    /// DDSNarr, one rule a step.
+    Calculus,
+}
+
+/// How tests and default rules are read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Semantics {
+    /// Each as it is written.
+    #[default]
+    Written,
+    /// Empty sets and default rules are read with `fails`.
+    Fails,
+    /// `fails` is read with set functions.
+    Sets,
+}
+
+/// The scheme by which default rules are compiled.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DefaultRules {
+    /// `Replace` where it applies, else `Continuation`.
+    #[default]
+    Automatic,
+    /// Test whether a standard rule applies, then apply it.
+    Test,
+    /// Collect the bodies of the standard rules that apply.
+    Continuation,
+    /// Turn the default rule into standard rules, where that applies.
+    Replace,
+}
+
+/// A flag by which another thread, or a signal handler, stops a search.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// Asks every search that holds this flag to stop.
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Lets later searches run again.
+    pub fn clear(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    /// Whether the flag is raised.
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// The settings of a search. Start from the default and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The order in which branches are explored.
+    pub strategy: Strategy,
+    /// What evaluates the query.
+    pub engine: Engine,
+    /// How tests and default rules are read.
+    pub semantics: Semantics,
+    /// How default rules are compiled.
+    pub default_rules: DefaultRules,
+    /// Stop at this many answers.
+    pub max_answers: Option<u64>,
+    /// Stop after this many steps of the engine.
+    pub max_steps: Option<u64>,
+    /// Stop after this much time.
+    pub timeout: Option<Duration>,
+    /// Stop rather than use more than this many bytes.
+    pub memory: usize,
+    /// Stop when this is raised.
+    pub interrupt: Interrupt,
+    /// Settings that change no set of values, for the tests that check just that.
+    pub(crate) tuning: Tuning,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            strategy: Strategy::default(),
+            engine: Engine::default(),
+            semantics: Semantics::default(),
+            default_rules: DefaultRules::default(),
+            max_answers: None,
+            max_steps: None,
+            timeout: None,
+            memory: usize::try_from(4u64 << 30).unwrap_or(usize::MAX),
+            interrupt: Interrupt::default(),
+            tuning: Tuning::default(),
+        }
+    }
+}
+
+/// The machine's inner settings.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    /// The steps that a branch gets in its first turn beside the depth-first one.
+    pub slice: u64,
+    /// Collect the heap every few steps.
+    pub collect_always: bool,
+    /// Rewrite the program before compiling it.
+    pub optimise: bool,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self { slice: 1 << 12, collect_always: false, optimise: true }
+    }
+}

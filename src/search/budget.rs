@@ -1,0 +1,55 @@
+//! The limits of one search.
+
+use std::time::{Duration, Instant};
+
+use super::{Stats, Stop, StopReason};
+use crate::options::{Interrupt, Options};
+
+/// The limits of one search, and what it has used. Engines update `stats` and call
+/// [`Budget::check`] many times a second.
+#[derive(Debug)]
+pub(crate) struct Budget {
+    pub stats: Stats,
+    pub max_steps: u64,
+    pub memory: usize,
+    started: Instant,
+    timeout: Option<Duration>,
+    interrupt: Interrupt,
+}
+
+impl Budget {
+    /// Starts the clock.
+    pub fn new(options: &Options) -> Self {
+        Self {
+            stats: Stats::default(),
+            max_steps: options.max_steps.unwrap_or(u64::MAX),
+            memory: options.memory,
+            started: Instant::now(),
+            timeout: options.timeout,
+            interrupt: options.interrupt.clone(),
+        }
+    }
+
+    /// Stops a search that is past a limit, given the bytes that it holds now.
+    pub fn check(&mut self, bytes: usize) -> Result<(), Stop> {
+        self.stats.peak_memory = self.stats.peak_memory.max(bytes);
+        self.stats.elapsed = self.started.elapsed();
+        let reason = if self.interrupt.is_raised() {
+            StopReason::Interrupted
+        } else if self.stats.steps >= self.max_steps {
+            StopReason::StepLimit
+        } else if bytes > self.memory {
+            StopReason::MemoryLimit
+        } else if self.timeout.is_some_and(|timeout| self.stats.elapsed >= timeout) {
+            StopReason::TimeLimit
+        } else {
+            return Ok(());
+        };
+        Err(reason.into())
+    }
+
+    /// What has been used, up to this moment.
+    pub fn used(&self) -> Stats {
+        Stats { elapsed: self.started.elapsed(), ..self.stats }
+    }
+}

@@ -1,0 +1,80 @@
+//! What both engines have in common: solutions, limits, and the reasons to stop.
+
+mod budget;
+mod solution;
+
+use std::time::Duration;
+
+pub(crate) use budget::Budget;
+pub(crate) use solution::{Exhausted, Solution};
+
+/// An engine at work on one goal.
+pub(crate) trait Search {
+    /// Runs to the next solution. After a [`Stop`] it must not be called again.
+    fn next_solution(&mut self) -> Result<Solution, Stop>;
+
+    fn stats(&self) -> Stats;
+}
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StopReason {
+    /// Every answer was given.
+    Complete,
+    /// As many answers were given as were asked for.
+    AnswerLimit,
+    /// The time ran out.
+    TimeLimit,
+    /// The steps ran out.
+    StepLimit,
+    /// The memory ran out.
+    MemoryLimit,
+    /// Some branch was left waiting for a free variable.
+    Suspended,
+    /// The search was interrupted.
+    Interrupted,
+    /// The program reached a run-time error.
+    Error,
+}
+
+/// The end of a search, with what more there is to say.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Stop {
+    pub reason: StopReason,
+    pub message: Option<String>,
+}
+
+impl Stop {
+    pub fn error(message: impl Into<String>) -> Self {
+        Self { reason: StopReason::Error, message: Some(message.into()) }
+    }
+
+    /// A branch was left waiting in `operation`.
+    pub fn suspended(operation: &str) -> Self {
+        let message = format!("`{operation}` waits for a free variable that nothing binds");
+        Self { reason: StopReason::Suspended, message: Some(message) }
+    }
+}
+
+impl From<StopReason> for Stop {
+    fn from(reason: StopReason) -> Self {
+        Self { reason, message: None }
+    }
+}
+
+/// What a search has used so far.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Steps of the engine: calls on the machine, rules in the calculus.
+    pub steps: u64,
+    /// Choices made.
+    pub choices: u64,
+    /// Garbage collections.
+    pub collections: u64,
+    /// The most bytes held at once.
+    pub peak_memory: usize,
+    /// Time since the search began.
+    pub elapsed: Duration,
+}

@@ -1,0 +1,87 @@
+//! Terms and set-expressions.
+
+use dashu_int::IBig;
+
+use super::{FunctionId, Primitive};
+use crate::data::{ConId, TypeId};
+
+/// A variable, numbered within its function or goal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Var(pub u32);
+
+/// A constructor term: nothing in it is left to evaluate but its produced variables.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Term {
+    Var(Var),
+    /// A constructor with all its arguments.
+    Con(ConId, Vec<Term>),
+    Int(IBig),
+    Char(char),
+    /// A function with fewer arguments than its arity. It is a normal form whatever they are.
+    Partial(FunctionId, Vec<Term>),
+    /// A type as a run-time value, so that a free variable knows its type in polymorphic code.
+    /// Its arguments are types or type parameters.
+    Type(TypeId, Vec<Term>),
+    /// F. It stands only alone in a set, `{F}`, and arises in the test that evaluates it.
+    Failure,
+}
+
+/// An expression that denotes a multiset of terms.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum SetExpr {
+    /// `{t}`.
+    Single(Term),
+    /// `f(t1, …, tn)`, with as many arguments as the function's arity.
+    Call(FunctionId, Vec<Term>),
+    /// `fails(S)`, or another test for emptiness.
+    Fails(Test, Box<SetExpr>),
+    /// `t == t'`.
+    Equal(Term, Term),
+    /// `⋃_{α ∈ S1} S2`. The produced variable α is lazy and shared.
+    BigUnion(Var, Box<SetExpr>, Box<SetExpr>),
+    /// `S1 ∪ S2`.
+    Union(Box<SetExpr>, Box<SetExpr>),
+
+    // The forms below go beyond the paper.
+    /// A function value applied to one or more arguments. It waits for a free variable.
+    Apply(Term, Vec<Term>),
+    /// A built-in operation, with all its arguments.
+    Primitive(Primitive, Vec<Term>),
+    /// A local free variable, its type, and its scope.
+    Free(Var, Term, Box<SetExpr>),
+    /// Produced variables whose sets may mention each other: a recursive `let`.
+    Recursive(Vec<(Var, SetExpr)>, Box<SetExpr>),
+    /// The normal forms of a set-expression as one lazy list: the test behind set functions.
+    ///
+    /// If there is none and some branch ends in a failure from outside, it is the outermost such
+    /// failure instead of the empty list.
+    Collect(Box<SetExpr>),
+}
+
+/// The two ways in which tests for emptiness differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Test {
+    /// A head normal form is a value. Otherwise only a normal form is.
+    pub partial_values: bool,
+    /// A failure from outside is one like any other. Otherwise it is as in [`SetExpr::Collect`].
+    pub outer_failures_count: bool,
+}
+
+impl Test {
+    /// The paper's `fails`.
+    pub const FAILS: Self = Self { partial_values: true, outer_failures_count: true };
+    /// `isEmpty` of a set function.
+    pub const IS_EMPTY: Self = Self { partial_values: false, outer_failures_count: false };
+}
+
+impl Term {
+    /// A constructor without arguments.
+    pub fn constant(constructor: ConId) -> Self {
+        Self::Con(constructor, Vec::new())
+    }
+}
+
+impl SetExpr {
+    /// `{F}`.
+    pub const FAILURE: Self = Self::Single(Term::Failure);
+}

@@ -1,0 +1,45 @@
+//! Normal forms as they leave an engine.
+
+use dashu_int::IBig;
+
+use crate::data::ConId;
+
+/// One symbol of a [`Value`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Node {
+    /// A constructor. Its arguments follow it.
+    Con(ConId),
+    Int(IBig),
+    Char(char),
+    /// A free variable, numbered within its solution.
+    Var(u32),
+    /// A partial application, whose arguments are not looked at.
+    Function,
+}
+
+/// A term in prefix order. Being flat, it may be as deep as memory allows.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Value(Vec<Node>);
+
+impl Value {
+    /// The nodes must spell exactly one term.
+    pub fn new(nodes: Vec<Node>) -> Self {
+        Self(nodes)
+    }
+
+    pub fn variable(number: u32) -> Self {
+        Self(vec![Node::Var(number)])
+    }
+
+    pub fn nodes(&self) -> &[Node] {
+        &self.0
+    }
+
+    /// Each occurrence of a variable, from left to right.
+    pub fn variables(&self) -> impl Iterator<Item = u32> + '_ {
+        self.0.iter().filter_map(|node| match node {
+            Node::Var(number) => Some(*number),
+            _ => None,
+        })
+    }
+}
