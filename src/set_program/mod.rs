@@ -4,6 +4,7 @@
 //! heads of a function demand the same positions. Here that holds by construction, since a function
 //! demands at most one argument and looks only at its outermost constructor.
 
+pub(crate) mod arithmetic;
 mod expression;
 mod primitive;
 
