@@ -1,6 +1,11 @@
 //! Normal forms as they leave an engine.
 
+mod print;
+pub(crate) mod spelling;
+
 use dashu_int::IBig;
+
+pub(crate) use print::Printer;
 
 use crate::data::ConId;
 
