@@ -1,13 +1,17 @@
 //! A functional logic engine with constructive failure.
 
 mod data;
+mod error;
 mod notation;
 mod options;
 mod search;
 mod set_program;
+mod source;
 mod stack;
+mod syntax;
 mod value;
 
+pub use error::{Error, Warning};
 pub use notation::Notation;
 pub use options::{DefaultRules, Engine, Interrupt, Options, Semantics, Strategy};
 pub use search::{Stats, StopReason};

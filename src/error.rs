@@ -1,0 +1,227 @@
+//! Refusals and warnings, as users see them.
+//!
+//! Each carries its own excerpt of the source. Control characters never reach the terminal, and a
+//! very long line is cut down to the part around the place.
+
+use std::fmt;
+use std::ops::Range;
+
+use miette::{
+    GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError, MietteSpanContents, Severity,
+    SourceCode, SourceSpan, SpanContents,
+};
+
+/// Tab stops are this far apart, in layout and in the columns of messages.
+const TAB_STOP: usize = 8;
+
+/// How many characters an excerpt keeps on each side of its place.
+const CONTEXT: usize = 100;
+
+/// How many characters of a cause or a help are kept.
+const LONGEST_MESSAGE: usize = 2000;
+
+/// The column after `character`, if that stands in `column`. Columns count from 1.
+pub(crate) fn next_column(column: usize, character: char) -> usize {
+    if character == '\t' { column.next_multiple_of(TAB_STOP) + 1 } else { column + 1 }
+}
+
+/// Why a program, a query or a call is refused.
+///
+/// `Display` gives one line, `file:line:column: cause`. [`Error::render`] adds the source line.
+#[derive(Clone, Debug)]
+pub struct Error(Box<Report>);
+
+/// Something doubtful in a program or a query that is accepted all the same.
+#[derive(Clone, Debug)]
+pub struct Warning(Box<Report>);
+
+impl Error {
+    /// An error that has no place in a source.
+    pub(crate) fn new(cause: impl Into<String>) -> Self {
+        let cause = printable(&cause.into());
+        Self(Box::new(Report { severity: Severity::Error, cause, help: None, place: None }))
+    }
+
+    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(printable(&help.into()));
+        self
+    }
+
+    pub(crate) fn at(mut self, place: Place) -> Self {
+        self.0.place = Some(place);
+        self
+    }
+
+    pub(crate) fn into_warning(mut self) -> Warning {
+        self.0.severity = Severity::Warning;
+        Warning(self.0)
+    }
+}
+
+macro_rules! report_interface {
+    ($name:ident) => {
+        impl $name {
+            /// What is wrong, without the place.
+            pub fn cause(&self) -> &str {
+                &self.0.cause
+            }
+
+            /// What might put it right.
+            pub fn help(&self) -> Option<&str> {
+                self.0.help.as_deref()
+            }
+
+            /// The file, line and column, if it lies in a source. Both numbers count from 1.
+            pub fn location(&self) -> Option<(&str, usize, usize)> {
+                self.0.place.as_ref().map(|place| (&*place.file, place.line, place.column))
+            }
+
+            /// The whole message: cause, place, source line and help. It ends in a line break,
+            /// and has ANSI colours if `colour` is set.
+            pub fn render(&self, colour: bool) -> String {
+                self.0.render(colour)
+            }
+        }
+
+        impl fmt::Display for $name {
+            fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+                if let Some((file, line, column)) = self.location() {
+                    write!(out, "{file}:{line}:{column}: ")?;
+                }
+                out.write_str(self.cause())
+            }
+        }
+
+        impl std::error::Error for $name {}
+    };
+}
+
+report_interface!(Error);
+report_interface!(Warning);
+
+/// A place in a source, with as much of its line as a message shows.
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    file: String,
+    line: usize,
+    column: usize,
+    excerpt: String,
+    marked: Range<usize>,
+}
+
+impl Place {
+    /// `marked` counts bytes from the start of `text`, the line, and may run past its end.
+    pub fn new(file: &str, line: usize, text: &str, marked: Range<usize>) -> Self {
+        let (before, rest) = text.split_at(marked.start);
+        let column = before.chars().fold(1, next_column);
+        let from = before.char_indices().rev().nth(CONTEXT).map_or(0, |(at, _)| at);
+        let to = rest.char_indices().nth(CONTEXT).map_or(rest.len(), |(at, _)| at);
+        let (inside, after) = rest[..to].split_at(marked.len().min(to));
+
+        let mut excerpt = String::from(if from > 0 { "…" } else { "" });
+        push_expanded(&mut excerpt, &before[from..]);
+        let start = excerpt.len();
+        push_expanded(
+            &mut excerpt,
+            if inside.is_empty() && after.is_empty() { " " } else { inside },
+        );
+        let marked = start..excerpt.len();
+        push_expanded(&mut excerpt, after);
+        excerpt.extend((to < rest.len()).then_some('…'));
+        Self { file: printable(file), line, column, excerpt, marked }
+    }
+}
+
+/// Appends `text` to a line, with spaces for its tabs.
+fn push_expanded(line: &mut String, text: &str) {
+    for character in text.chars() {
+        if character == '\t' {
+            let column = line.chars().count() + 1;
+            line.extend(std::iter::repeat_n(' ', next_column(column, character) - column));
+        } else {
+            line.push(visible(character));
+        }
+    }
+}
+
+/// A stand-in for a character that would move the cursor or reorder the line.
+fn visible(character: char) -> char {
+    const CONTROL_PICTURES: u32 = 0x2400;
+    match character {
+        '\n' => character,
+        '\0'..='\u{1f}' => char::from_u32(CONTROL_PICTURES + character as u32).unwrap_or(' '),
+        '\u{7f}'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
+        _ => character,
+    }
+}
+
+fn printable(text: &str) -> String {
+    let mut characters = text.chars().map(visible);
+    let mut kept: String = characters.by_ref().take(LONGEST_MESSAGE).collect();
+    kept.extend(characters.next().map(|_| '…'));
+    kept
+}
+
+#[derive(Clone, Debug)]
+struct Report {
+    severity: Severity,
+    cause: String,
+    help: Option<String>,
+    place: Option<Place>,
+}
+
+impl Report {
+    fn render(&self, colour: bool) -> String {
+        let mut theme =
+            if colour { GraphicalTheme::unicode() } else { GraphicalTheme::unicode_nocolor() };
+        theme.characters.error = "error:".into();
+        theme.characters.warning = "warning:".into();
+        let handler = GraphicalReportHandler::new_themed(theme).with_wrap_lines(false);
+        let mut text = String::new();
+        match handler.with_links(false).render_report(&mut text, self) {
+            Ok(()) => format!("{}\n", text.trim()),
+            Err(fmt::Error) => format!("{self}\n"),
+        }
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.cause)
+    }
+}
+
+impl std::error::Error for Report {}
+
+impl miette::Diagnostic for Report {
+    fn severity(&self) -> Option<Severity> {
+        Some(self.severity)
+    }
+
+    fn help(&self) -> Option<Box<dyn fmt::Display + '_>> {
+        Some(Box::new(self.help.as_ref()?))
+    }
+
+    fn source_code(&self) -> Option<&dyn SourceCode> {
+        Some(self.place.as_ref()?)
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        let marked = self.place.as_ref()?.marked.clone();
+        Some(Box::new(std::iter::once(LabeledSpan::new_primary_with_span(None, marked))))
+    }
+}
+
+impl SourceCode for Place {
+    fn read_span<'a>(
+        &'a self,
+        _span: &SourceSpan,
+        _lines_before: usize,
+        _lines_after: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+        let whole = SourceSpan::from(0..self.excerpt.len());
+        let (line, column) = (self.line - 1, self.column - 1);
+        let text = self.excerpt.as_bytes();
+        Ok(Box::new(MietteSpanContents::new_named(self.file.clone(), text, whole, line, column, 1)))
+    }
+}
