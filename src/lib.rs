@@ -9,6 +9,7 @@ mod set_program;
 mod source;
 mod stack;
 mod syntax;
+mod typing;
 mod value;
 
 pub use error::{Error, Warning};
