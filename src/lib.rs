@@ -4,6 +4,7 @@ mod data;
 mod error;
 mod notation;
 mod options;
+mod render;
 mod search;
 mod set_program;
 mod source;

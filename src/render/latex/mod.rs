@@ -1,0 +1,3 @@
+//! LaTeX that needs no package and fits any line width.
+
+pub(crate) mod escape;
