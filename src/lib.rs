@@ -1,5 +1,6 @@
 //! A functional logic engine with constructive failure.
 
+mod calculus;
 mod completion;
 mod data;
 mod error;

@@ -1,0 +1,225 @@
+//! Set-expressions as derivations and proofs hold them: immutable and shared.
+
+use std::rc::Rc;
+
+use super::information::{Information, Need};
+use super::store::Store;
+use super::term::{Depth, Symbol, Term};
+use super::variables::{Extent, Var};
+use crate::set_program::{FunctionId, Primitive, Test};
+
+/// A place in an expression: at each level, an index into [`Expr::parts`].
+pub(crate) type Position = Vec<usize>;
+
+/// The outermost form of an [`Expr`].
+#[derive(Clone, Debug)]
+pub(crate) enum Form {
+    /// `{t}`.
+    Single(Term),
+    /// `f(t1, …, tn)`. The first arguments may be types: see `Function::type_parameters`.
+    Call(FunctionId, Vec<Term>),
+    /// `fails(S)`, or another test for emptiness.
+    Fails(Test, Expr),
+    /// `t == t'`.
+    Equal(Term, Term),
+    /// `⋃_{α ∈ S1} S2`.
+    BigUnion(Var, Expr, Expr),
+    /// `S1 ∪ S2`.
+    Union(Expr, Expr, Turn),
+
+    // The forms below go beyond the paper.
+    /// `∅`, which has no member, not even F.
+    Empty,
+    /// A function value applied to arguments.
+    Apply(Term, Vec<Term>),
+    /// A built-in operation other than `=:<=`, `=:<<=` and the empty set.
+    Primitive(Primitive, Vec<Term>),
+    /// `p1 =:<= t1, …, pn =:<= tn`, from left to right. With no pair left it is about to be true.
+    Match(Matching),
+    /// `∃ x1 … xn □ δ. S`: local free variables and their disequalities.
+    Exists(Rc<Store>, Expr),
+    /// Produced variables whose sets may mention each other.
+    Recursive(Vec<(Var, Expr)>, Expr),
+    /// The normal forms of a set-expression as a lazy list. The flag says that one has left it.
+    Collect(Expr, bool),
+}
+
+/// A functional pattern on its way through an argument.
+#[derive(Clone, Debug)]
+pub(crate) struct Matching {
+    /// `=:<=` or `=:<<=`, as it was written.
+    pub operator: Primitive,
+    /// The parts of the pattern still to match, each with its part of the argument.
+    pub pairs: Vec<(Term, Term)>,
+    /// The parts of the argument that pattern variables have taken. Nothing prints them.
+    pub taken: Vec<Term>,
+}
+
+/// Which side of a union the width strategy reduces next. It is no part of the union's meaning.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Turn {
+    /// 0 for the left side, 1 for the right.
+    pub side: usize,
+    /// How many steps that side gets after its next one.
+    pub more: u32,
+}
+
+/// A set-expression.
+#[derive(Clone, Debug)]
+pub(crate) struct Expr(Rc<Node>);
+
+#[derive(Debug)]
+struct Node {
+    form: Form,
+    extent: Extent,
+    information: [Information; 2],
+}
+
+impl Expr {
+    pub fn new(form: Form) -> Self {
+        let information = [Need::Head, Need::Normal].map(|need| Information::of(&form, need));
+        Self(Rc::new(Node { extent: form.extent(), form, information }))
+    }
+
+    pub fn single(term: Term) -> Self {
+        Self::new(Form::Single(term))
+    }
+
+    pub fn truth(truth: bool) -> Self {
+        Self::single(Term::truth(truth))
+    }
+
+    /// `{F}`.
+    pub fn failure(depth: Depth) -> Self {
+        Self::single(Term::atom(Symbol::Failure(depth)))
+    }
+
+    pub fn union(left: Self, right: Self) -> Self {
+        Self::new(Form::Union(left, right, Turn::default()))
+    }
+
+    /// The union of any number of expressions.
+    pub fn union_of(members: impl DoubleEndedIterator<Item = Self>) -> Self {
+        let union = members.rev().reduce(|right, left| Self::union(left, right));
+        union.unwrap_or_else(|| Self::new(Form::Empty))
+    }
+
+    /// `body` under a binder for the variables of `store`, if there is anything to bind.
+    pub fn exists(store: Rc<Store>, body: Self) -> Self {
+        if store.is_empty() { body } else { Self::new(Form::Exists(store, body)) }
+    }
+
+    pub fn form(&self) -> &Form {
+        &self.0.form
+    }
+
+    pub fn extent(&self) -> &Extent {
+        &self.0.extent
+    }
+
+    pub fn information(&self, need: Need) -> Information {
+        self.0.information[need as usize]
+    }
+
+    /// The variables that occur in it and are not bound there.
+    pub fn variables(&self) -> &[Var] {
+        self.extent().variables.as_slice()
+    }
+
+    pub fn mentions(&self, variable: Var) -> bool {
+        self.extent().variables.contains(variable)
+    }
+
+    /// The set-expressions directly within it, as they are written: a binder's body comes last.
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> + Clone {
+        self.form().parts()
+    }
+
+    /// The body of a binder of produced or free variables, with its index among the parts.
+    pub fn body(&self) -> Option<(usize, &Expr)> {
+        match self.form() {
+            Form::Exists(_, body) => Some((0, body)),
+            Form::BigUnion(_, _, body) => Some((1, body)),
+            Form::Recursive(bindings, body) => Some((bindings.len(), body)),
+            _ => None,
+        }
+    }
+
+    /// The same form around another part. The index must be that of a part.
+    pub fn with_part(&self, index: usize, part: Self) -> Self {
+        let mut form = self.form().clone();
+        if let Some(place) = form.parts_mut().nth(index) {
+            *place = part;
+        }
+        Self::new(form)
+    }
+
+    /// The expression at a position, which must exist.
+    pub fn at(&self, position: &[usize]) -> &Self {
+        position.iter().fold(self, |outer, index| {
+            outer.parts().nth(*index).expect("a position names a part at each level")
+        })
+    }
+
+    /// The same expression with another at a position.
+    pub fn replace(&self, position: &[usize], new: Self) -> Self {
+        match position {
+            [] => new,
+            [index, rest @ ..] => self.with_part(*index, self.at(&[*index]).replace(rest, new)),
+        }
+    }
+}
+
+impl Form {
+    fn parts(&self) -> impl Iterator<Item = &Expr> + Clone {
+        let (bindings, last): (&[(Var, Expr)], _) = match self {
+            Self::BigUnion(_, a, b) | Self::Union(a, b, _) => (&[], [Some(a), Some(b)]),
+            Self::Fails(_, a) | Self::Exists(_, a) | Self::Collect(a, _) => (&[], [Some(a), None]),
+            Self::Recursive(bindings, body) => (bindings, [Some(body), None]),
+            _ => (&[], [None, None]),
+        };
+        bindings.iter().map(|(_, set)| set).chain(last.into_iter().flatten())
+    }
+
+    pub(super) fn parts_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
+        let (bindings, last): (&mut [(Var, Expr)], _) = match self {
+            Self::BigUnion(_, a, b) | Self::Union(a, b, _) => (&mut [], [Some(a), Some(b)]),
+            Self::Fails(_, a) | Self::Exists(_, a) | Self::Collect(a, _) => {
+                (&mut [], [Some(a), None])
+            }
+            Self::Recursive(bindings, body) => (bindings, [Some(body), None]),
+            _ => (&mut [], [None, None]),
+        };
+        bindings.iter_mut().map(|(_, set)| set).chain(last.into_iter().flatten())
+    }
+
+    fn extent(&self) -> Extent {
+        fn of<'a>(terms: impl IntoIterator<Item = &'a Term, IntoIter: Clone>) -> Extent {
+            Extent::over(terms.into_iter().map(Term::extent), |_| false)
+        }
+        match self {
+            Self::Single(term) => of([term]),
+            Self::Equal(left, right) => of([left, right]),
+            Self::Call(_, terms) | Self::Primitive(_, terms) => of(terms),
+            Self::Apply(function, terms) => of(terms.iter().chain([function])),
+            Self::Match(Matching { pairs, taken, .. }) => {
+                of(pairs.iter().flat_map(|(pattern, term)| [pattern, term]).chain(taken))
+            }
+            Self::BigUnion(produced, set, body) => {
+                Extent::over([set.extent(), body.extent()].into_iter(), |v| v == *produced)
+            }
+            Self::Union(left, right, _) => {
+                Extent::over([left.extent(), right.extent()].into_iter(), |_| false)
+            }
+            Self::Exists(store, body) => {
+                Extent::over([store.extent(), body.extent()].into_iter(), |v| store.owns(v))
+            }
+            Self::Recursive(bindings, _) => Extent::over(self.parts().map(Expr::extent), |v| {
+                bindings.iter().any(|(produced, _)| *produced == v)
+            }),
+            Self::Fails(..) | Self::Collect(..) | Self::Empty => {
+                Extent::over(self.parts().map(Expr::extent), |_| false)
+            }
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The information set `S*` of a set-expression: its constructed part (paper, section 4).
+
+use super::expression::Form;
+use super::term::{Depth, Symbol, Term};
+
+/// How far the members of a set have to be evaluated to count as values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Need {
+    /// To head normal form, as for `fails`.
+    Head,
+    /// To normal form, as for answers and set functions.
+    Normal,
+}
+
+impl Need {
+    /// The produced variable, F or ⊥ that keeps a term from being a value.
+    pub fn obstacle(self, term: &Term) -> Option<&Term> {
+        match (self, term.symbol()) {
+            (Self::Head, Symbol::Con(_)) => None,
+            _ => term.obstacle(),
+        }
+    }
+}
+
+/// All that the rules ask of an information set.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Information {
+    /// Whether some member is a value.
+    pub has_value: bool,
+    /// How many members are still ⊥.
+    pub open: u32,
+    /// The depth of the outermost failure among the members.
+    pub failure: Option<Depth>,
+}
+
+impl Information {
+    pub fn of(form: &Form, need: Need) -> Self {
+        let none = Self::default();
+        let open = Self { open: 1, ..none };
+        match form {
+            Form::Single(term) => match need.obstacle(term).map(Term::symbol) {
+                None => Self { has_value: true, ..none },
+                Some(Symbol::Failure(depth)) => Self { failure: Some(*depth), ..none },
+                Some(_) => open,
+            },
+            Form::Union(left, right, _) => {
+                let (left, right) = (left.information(need), right.information(need));
+                Self {
+                    has_value: left.has_value || right.has_value,
+                    open: left.open.saturating_add(right.open),
+                    failure: left.failure.into_iter().chain(right.failure).min(),
+                }
+            }
+            // Until its disequalities are solved, the branch may turn out not to exist.
+            Form::Exists(store, _) if !store.is_solved() => open,
+            Form::BigUnion(_, _, body) | Form::Recursive(_, body) | Form::Exists(_, body) => {
+                body.information(need)
+            }
+            Form::Empty => none,
+            _ => open,
+        }
+    }
+}

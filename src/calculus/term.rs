@@ -1,0 +1,140 @@
+//! Terms as derivations and proofs hold them: immutable and shared.
+
+use std::rc::Rc;
+
+use dashu_int::IBig;
+use dashu_int::ops::BitTest;
+
+use super::variables::{Extent, Var, Variables};
+use crate::data::{ConId, Type, TypeId};
+use crate::set_program::FunctionId;
+
+/// How many tests lie around a place.
+pub(crate) type Depth = u32;
+
+/// The outermost symbol of a [`Term`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Symbol {
+    /// An unknown of the query, a part of one, or a local free variable.
+    Free(Var),
+    /// A produced variable.
+    Produced(Var),
+    Con(ConId),
+    Int(IBig),
+    Char(char),
+    /// A function with too few arguments. The first may be types, as in a call.
+    Partial(FunctionId),
+    /// A type as a run-time value. Nothing prints it.
+    Type(TypeId),
+    /// F, with the depth of the test that made it.
+    Failure(Depth),
+    /// ⊥, which only proofs have. The number tells the search for a proof where it came from.
+    Bottom(u32),
+}
+
+/// A symbol and its arguments.
+#[derive(Clone, Debug)]
+pub(crate) struct Term(Rc<Node>);
+
+#[derive(Debug)]
+struct Node {
+    symbol: Symbol,
+    arguments: Vec<Term>,
+    extent: Extent,
+    normal: bool,
+}
+
+impl Term {
+    pub fn new(symbol: Symbol, arguments: Vec<Term>) -> Self {
+        let extent = match &symbol {
+            Symbol::Free(v) | Symbol::Produced(v) => Extent::leaf(Variables::one(*v), 0),
+            Symbol::Int(number) => Extent::leaf(Variables::default(), number.bit_len() / 8),
+            _ => Extent::over(arguments.iter().map(Term::extent), |_| false),
+        };
+        let normal = match symbol {
+            Symbol::Produced(_) | Symbol::Failure(_) | Symbol::Bottom(_) => false,
+            Symbol::Con(_) => arguments.iter().all(Term::is_normal),
+            _ => true,
+        };
+        Self(Rc::new(Node { symbol, arguments, extent, normal }))
+    }
+
+    pub fn atom(symbol: Symbol) -> Self {
+        Self::new(symbol, Vec::new())
+    }
+
+    pub fn truth(truth: bool) -> Self {
+        Self::atom(Symbol::Con(ConId::from_bool(truth)))
+    }
+
+    pub fn from_type(of: &Type) -> Self {
+        match of {
+            Type::Var(_) => Self::atom(Symbol::Type(TypeId::OPAQUE)),
+            Type::App(id, arguments) => {
+                Self::new(Symbol::Type(*id), arguments.iter().map(Self::from_type).collect())
+            }
+        }
+    }
+
+    /// The type that this term stands for.
+    pub fn to_type(&self) -> Type {
+        match self.symbol() {
+            Symbol::Type(id) => {
+                Type::App(*id, self.arguments().iter().map(Self::to_type).collect())
+            }
+            _ => Type::plain(TypeId::OPAQUE),
+        }
+    }
+
+    pub fn symbol(&self) -> &Symbol {
+        &self.0.symbol
+    }
+
+    pub fn arguments(&self) -> &[Term] {
+        &self.0.arguments
+    }
+
+    pub fn extent(&self) -> &Extent {
+        &self.0.extent
+    }
+
+    /// The variable that this term is, free or produced.
+    pub fn variable(&self) -> Option<Var> {
+        match self.symbol() {
+            Symbol::Free(variable) | Symbol::Produced(variable) => Some(*variable),
+            _ => None,
+        }
+    }
+
+    pub fn variables(&self) -> &[Var] {
+        self.extent().variables.as_slice()
+    }
+
+    pub fn mentions(&self, variable: Var) -> bool {
+        self.extent().variables.contains(variable)
+    }
+
+    /// Whether it is a normal form: nothing in it is left to evaluate, and nothing has failed.
+    pub fn is_normal(&self) -> bool {
+        self.0.normal
+    }
+
+    /// The leftmost produced variable, F or ⊥ that keeps it from being a normal form.
+    pub fn obstacle(&self) -> Option<&Term> {
+        let mut term = self;
+        while let Some(part) = term.arguments().iter().find(|part| !part.is_normal()) {
+            if term.is_normal() {
+                break;
+            }
+            term = part;
+        }
+        (!term.is_normal()).then_some(term)
+    }
+}
+
+impl PartialEq for Term {
+    fn eq(&self, other: &Self) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+            || (self.symbol() == other.symbol() && self.arguments() == other.arguments())
+    }
+}
