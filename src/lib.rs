@@ -1,5 +1,20 @@
-//! A functional logic engine with constructive failure.
+//! A functional logic engine with constructive failure: it says for which values of its unknowns a
+//! call fails.
+//!
+//! ```
+//! use setnarr::{Options, Program, StopReason};
+//!
+//! let program = Program::load("programs/graph.oops")?;
+//! let mut answers = program.query("safe(X)")?.answers(&Options::default());
+//! let lines: Vec<String> = answers.by_ref().map(|answer| answer.to_string()).collect();
+//! assert_eq!(lines, ["{X = d} false", "{X = a} false", "{X = b} false", "{X = c} true"]);
+//! assert_eq!(answers.stop_reason(), Some(StopReason::Complete));
+//! # Ok::<(), setnarr::Error>(())
+//! ```
+//!
+//! Load a [`Program`], ask it a [`Query`], and run that under some [`Options`] for its [`Answers`].
 
+mod api;
 mod calculus;
 mod completion;
 mod data;
@@ -15,7 +30,8 @@ mod syntax;
 mod typing;
 mod value;
 
+pub use api::*;
 pub use error::{Error, Warning};
 pub use notation::Notation;
-pub use options::{DefaultRules, Engine, Interrupt, Options, Semantics, Strategy};
+pub use options::{DefaultRules, Engine, Interrupt, Options, Progress, Semantics, Strategy};
 pub use search::{Stats, StopReason};

@@ -1,7 +1,7 @@
 //! How a query is read and searched, and where the search must stop.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::time::Duration;
 
 /// The order in which branches are explored.
@@ -75,6 +75,27 @@ impl Interrupt {
     }
 }
 
+/// Where a running search posts what it has used, for another thread to show.
+#[derive(Clone, Debug, Default)]
+pub struct Progress(Arc<(AtomicU64, AtomicUsize)>);
+
+impl Progress {
+    /// The steps so far of all searches that post here.
+    pub fn steps(&self) -> u64 {
+        self.0.0.load(Ordering::Relaxed)
+    }
+
+    /// The bytes held by the search that posted last.
+    pub fn memory(&self) -> usize {
+        self.0.1.load(Ordering::Relaxed)
+    }
+
+    pub(crate) fn post(&self, more_steps: u64, memory: usize) {
+        self.0.0.fetch_add(more_steps, Ordering::Relaxed);
+        self.0.1.store(memory, Ordering::Relaxed);
+    }
+}
+
 /// The settings of a search. Start from the default and set fields.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -97,6 +118,8 @@ pub struct Options {
     pub memory: usize,
     /// Stop when this is raised.
     pub interrupt: Interrupt,
+    /// Kept up to date while the search runs.
+    pub progress: Progress,
     /// Settings that change no set of values, for the tests that check just that.
     pub(crate) tuning: Tuning,
 }
@@ -113,6 +136,7 @@ impl Default for Options {
             timeout: None,
             memory: usize::try_from(4u64 << 30).unwrap_or(usize::MAX),
             interrupt: Interrupt::default(),
+            progress: Progress::default(),
             tuning: Tuning::default(),
         }
     }

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::{Stats, Stop, StopReason};
-use crate::options::{Interrupt, Options};
+use crate::options::{Interrupt, Options, Progress};
 
 /// The limits of one search, and what it has used. Engines update `stats` and call
 /// [`Budget::check`] many times a second.
@@ -15,6 +15,8 @@ pub(crate) struct Budget {
     started: Instant,
     timeout: Option<Duration>,
     interrupt: Interrupt,
+    progress: Progress,
+    posted_steps: u64,
 }
 
 impl Budget {
@@ -27,6 +29,8 @@ impl Budget {
             started: Instant::now(),
             timeout: options.timeout,
             interrupt: options.interrupt.clone(),
+            progress: options.progress.clone(),
+            posted_steps: 0,
         }
     }
 
@@ -34,6 +38,8 @@ impl Budget {
     pub fn check(&mut self, bytes: usize) -> Result<(), Stop> {
         self.stats.peak_memory = self.stats.peak_memory.max(bytes);
         self.stats.elapsed = self.started.elapsed();
+        self.progress.post(self.stats.steps.saturating_sub(self.posted_steps), bytes);
+        self.posted_steps = self.stats.steps;
         let reason = if self.interrupt.is_raised() {
             StopReason::Interrupted
         } else if self.stats.steps >= self.max_steps {

@@ -3,6 +3,7 @@
 mod budget;
 mod solution;
 
+use std::fmt;
 use std::time::Duration;
 
 pub(crate) use budget::Budget;
@@ -36,6 +37,22 @@ pub enum StopReason {
     Interrupted,
     /// The program reached a run-time error.
     Error,
+}
+
+/// Writes the `status` of the JSON formats, such as `time-limit`.
+impl fmt::Display for StopReason {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self {
+            Self::Complete => "complete",
+            Self::AnswerLimit => "answer-limit",
+            Self::TimeLimit => "time-limit",
+            Self::StepLimit => "step-limit",
+            Self::MemoryLimit => "memory-limit",
+            Self::Suspended => "suspended",
+            Self::Interrupted => "interrupted",
+            Self::Error => "error",
+        })
+    }
 }
 
 /// The end of a search, with what more there is to say.

@@ -4,6 +4,7 @@ mod print;
 pub(crate) mod spelling;
 
 use dashu_int::IBig;
+use dashu_int::ops::BitTest;
 
 pub(crate) use print::Printer;
 
@@ -38,6 +39,24 @@ impl Value {
 
     pub fn nodes(&self) -> &[Node] {
         &self.0
+    }
+
+    /// Gives each variable a new number, from left to right.
+    pub fn rename(&mut self, mut renumber: impl FnMut(u32) -> u32) {
+        for node in &mut self.0 {
+            if let Node::Var(number) = node {
+                *number = renumber(*number);
+            }
+        }
+    }
+
+    /// About how many bytes it holds.
+    pub fn size(&self) -> usize {
+        let digits = self.0.iter().map(|node| match node {
+            Node::Int(number) => number.bit_len() / 8,
+            _ => 0,
+        });
+        size_of::<Self>() + self.0.capacity() * size_of::<Node>() + digits.sum::<usize>()
     }
 
     /// Each occurrence of a variable, from left to right.

@@ -1,0 +1,126 @@
+//! Running a query for its answers.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::Instant;
+
+use rustc_hash::FxHashSet;
+
+use super::answer::{Answer, Legend};
+use super::program::Query;
+use crate::completion::complete;
+use crate::options::{Engine, Options};
+use crate::search::{Search, Stats, Stop, StopReason};
+use crate::set_program::{Goal, SetProgram};
+use crate::stack::{Deep, roomy};
+
+impl Query {
+    /// Starts a search. Answers are computed as they are asked for, so there may be no end of them.
+    pub fn answers(&self, options: &Options) -> Answers {
+        let started = Instant::now();
+        roomy(|| {
+            let (program, goal) = complete(self.program().checked(), self.checked(), options);
+            let timeout = options.timeout.map(|timeout| timeout.saturating_sub(started.elapsed()));
+            Answers::new(&program, &goal, &Options { timeout, ..options.clone() })
+        })
+    }
+}
+
+/// The answers of a query, in the order in which the search finds them.
+///
+/// They are a multiset: a value that is reached in two ways comes twice. When the iterator ends,
+/// [`Answers::stop_reason`] says whether any may be missing.
+pub struct Answers {
+    search: Deep<Box<dyn Search>>,
+    legend: Arc<Legend>,
+    memory: usize,
+    remaining: Option<u64>,
+    seen: Option<Seen>,
+    stop: Option<Stop>,
+}
+
+/// The answers given so far, where repetitions are left out.
+#[derive(Default)]
+struct Seen {
+    answers: FxHashSet<Answer>,
+    bytes: usize,
+}
+
+impl Answers {
+    pub(crate) fn new(program: &SetProgram, goal: &Goal, options: &Options) -> Self {
+        let search: Box<dyn Search> = match options.engine {
+            Engine::Machine => todo!(),
+            Engine::Calculus => todo!(),
+        };
+        Self {
+            search: Deep::new(search),
+            legend: Legend::new(program, goal),
+            memory: options.memory,
+            remaining: options.max_answers,
+            seen: None,
+            stop: (options.max_answers == Some(0)).then(|| StopReason::AnswerLimit.into()),
+        }
+    }
+
+    /// Leaves out each answer that was given before. Only those given count towards
+    /// [`Options::max_answers`], and [`Options::memory`] also bounds the table of them.
+    #[must_use]
+    pub fn distinct(mut self) -> Self {
+        self.seen.get_or_insert_default();
+        self
+    }
+
+    /// Why the search ended, or `None` if it may go on.
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        self.stop.as_ref().map(|stop| stop.reason)
+    }
+
+    /// What more there is to say of the end: the run-time error, or the operation left waiting.
+    pub fn stop_message(&self) -> Option<&str> {
+        self.stop.as_ref()?.message.as_deref()
+    }
+
+    /// What the search has used so far.
+    pub fn stats(&self) -> Stats {
+        self.search.stats()
+    }
+
+    fn search_on(&mut self) -> Result<Answer, Stop> {
+        loop {
+            if self.seen.as_ref().is_some_and(|seen| seen.bytes > self.memory) {
+                return Err(StopReason::MemoryLimit.into());
+            }
+            let answer = Answer::new(self.search.next_solution()?, &self.legend);
+            let Some(seen) = &mut self.seen else { return Ok(answer) };
+            if !seen.answers.contains(&answer) {
+                seen.bytes += answer.size() + size_of::<Answer>();
+                seen.answers.insert(answer.clone());
+                return Ok(answer);
+            }
+        }
+    }
+}
+
+impl Iterator for Answers {
+    type Item = Answer;
+
+    fn next(&mut self) -> Option<Answer> {
+        if self.stop.is_some() {
+            return None;
+        }
+        let answer = self.search_on().map_err(|stop| self.stop = Some(stop)).ok()?;
+        self.remaining = self.remaining.map(|count| count - 1);
+        if self.remaining == Some(0) {
+            self.stop = Some(StopReason::AnswerLimit.into());
+        }
+        Some(answer)
+    }
+}
+
+impl std::iter::FusedIterator for Answers {}
+
+impl fmt::Debug for Answers {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Answers").field("stop", &self.stop_reason()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,84 @@
+//! The command line: one file a command, and the parts that they share.
+//!
+//! Results go to standard output or to the file of `-o`, and all else to standard error.
+
+mod arguments;
+mod exit;
+mod job;
+mod manual;
+mod output;
+mod solve;
+mod terminal;
+mod watch;
+
+use std::ffi::OsString;
+
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
+
+use exit::{Exit, Failure};
+
+/// A functional logic engine with constructive failure
+///
+/// It says for which values of its unknowns a call fails, and shows why. Programs are written in
+/// Curry (.curry, .lcurry) or in the notation of OOPS and TOY (.oops, .toy).
+#[derive(Parser)]
+#[command(name = "setnarr", version, after_help = AFTER_HELP)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+const AFTER_HELP: &str = "\
+Example:
+  setnarr solve programs/graph.oops 'safe(X)'
+
+Exit status:
+  0    some answer; the readings agree; the checks hold
+  1    no answer; the readings differ; a check fails
+  2    the program, the query or the call is refused
+  3    undecided: a limit, a suspension or a run-time error
+  130  interrupted";
+
+#[derive(Subcommand)]
+enum Command {
+    Solve(solve::Arguments),
+    Completions(manual::Completions),
+    Man(manual::Man),
+}
+
+/// Runs the command that the process was given.
+pub fn run() -> Exit {
+    let cli = parse(std::env::args_os().collect()).unwrap_or_else(|error| error.exit());
+    dispatch(cli.command).unwrap_or_else(Failure::report)
+}
+
+fn dispatch(command: Option<Command>) -> Result<Exit, Failure> {
+    match command {
+        Some(Command::Solve(arguments)) => solve::run(&arguments),
+        Some(Command::Completions(arguments)) => manual::completions(&arguments),
+        Some(Command::Man(arguments)) => manual::man(&arguments),
+        None => {
+            terminal::say(Cli::command().render_help().to_string().trim_end());
+            Ok(Exit::Refused)
+        }
+    }
+}
+
+/// Reads the arguments. Only if that fails may the query start with `-`, as `-x + 1` does, so that
+/// `-n3` and a misspelt option are not taken for one.
+fn parse(words: Vec<OsString>) -> Result<Cli, clap::Error> {
+    Cli::try_parse_from(&words).or_else(|error| {
+        let lenient = Cli::command().mut_subcommands(|command| {
+            command.mut_args(|argument| match argument.get_id().as_str() {
+                "query" => argument.allow_hyphen_values(true),
+                _ => argument,
+            })
+        });
+        let Ok(matches) = lenient.try_get_matches_from(&words) else { return Err(error) };
+        let query = matches.subcommand().and_then(|(_, found)| found.get_one::<String>("query"));
+        if query.is_some_and(|text| text.starts_with("--") && !text.contains('\n')) {
+            return Err(error);
+        }
+        Cli::from_arg_matches(&matches)
+    })
+}

@@ -1,0 +1,130 @@
+//! `setnarr solve`: the answers of a query, as they are found.
+
+use std::io::{self, Write};
+
+use clap::Args;
+use serde::{Serialize, Serializer};
+use setnarr::{Answer, StopReason, Term};
+
+use super::arguments::{
+    self, Format, Formats, Limits, OutputArguments, ProgramArguments, Reading, Search,
+};
+use super::exit::{Exit, Failure};
+use super::job::{Job, Product};
+use super::terminal;
+
+/// Print the answers of a query as they are found
+///
+/// An answer is a value, after the bindings and disequalities under which the query has it.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  setnarr solve programs/graph.oops 'safe(X)'
+  setnarr solve programs/Readings.curry 'fails (less x) where x free' --format json")]
+pub struct Arguments {
+    #[command(flatten)]
+    program: ProgramArguments,
+    /// An expression in the program's notation; in Curry, unknowns are declared by `where x free`
+    query: String,
+    /// Stop at the N-th answer
+    #[arg(short = 'n', value_name = "N", value_parser = arguments::count, allow_negative_numbers = true)]
+    max_answers: Option<u64>,
+    /// Print only how many answers there are
+    #[arg(long)]
+    count: bool,
+    /// Leave out an answer that was given before
+    #[arg(long)]
+    distinct: bool,
+    /// Report steps, memory and time on standard error
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    output: OutputArguments<Self>,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    search: Search,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Formats for Arguments {
+    const OFFERED: &[Format] = &[Format::Text, Format::Json];
+}
+
+pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+    let product = if arguments.count { Product::Count } else { Product::Answers };
+    let job = Job::start(product, &arguments.program, &arguments.output, &arguments.limits)?;
+    let query = arguments::ask(&arguments.program.load()?, &arguments.query)?;
+    let mut options = job.options();
+    options.max_answers = arguments.max_answers;
+    arguments.reading.apply(&mut options);
+    arguments.search.apply(&mut options);
+
+    let mut answers = query.answers(&options);
+    if arguments.distinct {
+        answers = answers.distinct();
+    }
+    let mut line = Vec::new();
+    for answer in &mut answers {
+        if arguments.count {
+            job.count_answer();
+        } else {
+            line.clear();
+            write_answer(&mut line, &answer, job.format()).expect("a vector takes any text");
+            job.answer(&line)?;
+        }
+    }
+
+    let (count, is_text) = (job.answers(), job.format() == Format::Text);
+    let reason = answers.stop_reason().unwrap_or(StopReason::Complete);
+    let exit = job.conclude(reason, answers.stop_message())?;
+    if exit == Exit::No && is_text && !arguments.count {
+        terminal::say("no answer");
+    }
+    if arguments.stats {
+        terminal::stats(count, &answers.stats());
+    }
+    // The process is about to end, and taking a large heap apart would only delay that.
+    std::mem::forget((answers, query));
+    Ok(exit)
+}
+
+fn write_answer(line: &mut Vec<u8>, answer: &Answer, format: Format) -> io::Result<()> {
+    if format == Format::Text {
+        return writeln!(line, "{answer}");
+    }
+    serde_json::to_writer(&mut *line, &JsonAnswer::new(answer))?;
+    writeln!(line)
+}
+
+#[derive(Serialize)]
+struct JsonAnswer<'a> {
+    value: Text<'a>,
+    #[serde(serialize_with = "as_object")]
+    bindings: Vec<(&'a str, Text<'a>)>,
+    disequalities: Vec<[Text<'a>; 2]>,
+}
+
+impl<'a> JsonAnswer<'a> {
+    fn new(answer: &'a Answer) -> Self {
+        Self {
+            value: Text(answer.value()),
+            bindings: answer.bindings().map(|(name, term)| (name, Text(term))).collect(),
+            disequalities: answer.disequalities().map(|(a, b)| [Text(a), Text(b)]).collect(),
+        }
+    }
+}
+
+/// A term as a JSON string.
+struct Text<'a>(Term<'a>);
+
+impl Serialize for Text<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&self.0)
+    }
+}
+
+fn as_object<S: Serializer>(pairs: &[(&str, Text)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(name, term)| (name, term)))
+}

@@ -1,0 +1,101 @@
+//! Standard error: messages, their colour, and the progress line that they must not run into.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use clap::builder::styling::{AnsiColor, Style};
+use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressStyle};
+use setnarr::{Progress, Stats, StopReason, Warning};
+
+/// The progress line, while it is on the screen.
+static PROGRESS: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+/// Whether messages are coloured.
+pub fn colour() -> bool {
+    anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
+}
+
+/// Writes a line. If that fails there is nowhere left to say so.
+pub fn say(line: &str) {
+    let _hidden = hide_progress();
+    let _ = io::stderr().write_all(format!("{line}\n").as_bytes());
+}
+
+pub fn error(cause: &str) {
+    labelled("error", AnsiColor::Red, cause);
+}
+
+pub fn note(text: &str) {
+    labelled("note", AnsiColor::Cyan, text);
+}
+
+pub fn warn(warnings: &[Warning]) {
+    for warning in warnings {
+        say(warning.render(colour()).trim_end());
+    }
+}
+
+/// A file's name or a program's error message may hold anything, but must not steer the terminal.
+fn labelled(label: &str, hue: AnsiColor, text: &str) {
+    let style = if colour() { hue.on_default() } else { Style::new() };
+    let mut line = format!("{style}{label}:{style:#} ");
+    for character in text.chars() {
+        if character.is_control() && !matches!(character, '\n' | '\t') {
+            line.extend(character.escape_default());
+        } else {
+            line.push(character);
+        }
+    }
+    say(&line);
+}
+
+/// Says why a search is undecided, if it is.
+pub fn stopped(reason: StopReason, message: Option<&str>) {
+    let limit = |option| format!("stopped by {option}; more may lie beyond it");
+    let (hue, usual) = match reason {
+        StopReason::Complete | StopReason::AnswerLimit => return,
+        StopReason::Interrupted => return say("interrupted"),
+        StopReason::TimeLimit => (AnsiColor::Yellow, limit("--timeout")),
+        StopReason::StepLimit => (AnsiColor::Yellow, limit("--max-steps")),
+        StopReason::MemoryLimit => (AnsiColor::Yellow, limit("--memory")),
+        StopReason::Error => (AnsiColor::Red, String::new()),
+        _ => (AnsiColor::Yellow, String::new()),
+    };
+    labelled(&reason.to_string(), hue, message.unwrap_or(&usual));
+}
+
+/// The line of `--stats`.
+pub fn stats(answers: u64, stats: &Stats) {
+    say(&format!(
+        "answers: {answers}, steps: {}, choices: {}, collections: {}, peak memory: {}, time: {:.3} s",
+        stats.steps,
+        stats.choices,
+        stats.collections,
+        HumanBytes(stats.peak_memory as u64),
+        stats.elapsed.as_secs_f64(),
+    ));
+}
+
+/// Draws the progress line, if standard error is a terminal.
+pub fn show_progress(progress: &Progress, answers: u64) {
+    if !io::stderr().is_terminal() {
+        return;
+    }
+    let mut line = PROGRESS.lock().unwrap_or_else(PoisonError::into_inner);
+    let bar = line.get_or_insert_with(|| {
+        let style = ProgressStyle::with_template("{spinner} {wide_msg}");
+        ProgressBar::new_spinner().with_style(style.expect("the template is well formed"))
+    });
+    let (steps, memory) = (HumanCount(progress.steps()), HumanBytes(progress.memory() as u64));
+    bar.set_message(format!("steps: {steps}, answers: {}, memory: {memory}", HumanCount(answers)));
+    bar.tick();
+}
+
+/// Clears the progress line, and keeps it away for as long as the guard lives.
+pub fn hide_progress() -> MutexGuard<'static, Option<ProgressBar>> {
+    let mut line = PROGRESS.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some(bar) = line.take() {
+        bar.finish_and_clear();
+    }
+    line
+}

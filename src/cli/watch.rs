@@ -1,0 +1,119 @@
+//! The threads that look after a job while it computes.
+//!
+//! They flush its output, draw its progress, and notice Ctrl-C and a closed pipe. A search stops by
+//! itself when asked. Loading, one huge multiplication or the printing of one huge value cannot, so
+//! after a short grace the watch concludes the job and ends the process.
+
+use std::io;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock, Mutex, PoisonError, Weak};
+use std::thread;
+use std::time::Duration;
+
+use setnarr::{Interrupt, StopReason};
+
+use super::arguments::Format;
+use super::exit::{Exit, Failure};
+use super::job::{Product, Shared};
+use super::output::Output;
+use super::terminal;
+
+/// The longest that an answer waits in the buffer.
+const TICK: Duration = Duration::from_millis(20);
+
+/// How long a job has to stop by itself.
+const GRACE: Duration = Duration::from_millis(600);
+
+/// A job that takes longer shows its progress.
+const PATIENCE: Duration = Duration::from_millis(500);
+
+/// The job that Ctrl-C is meant for.
+static CURRENT: Mutex<Weak<Shared>> = Mutex::new(Weak::new());
+
+/// Whether the process outlives a job that overruns, as the interactive loop must.
+static SPARED: AtomicBool = AtomicBool::new(false);
+
+static INTERRUPT: LazyLock<Interrupt> = LazyLock::new(|| {
+    // Without the handler Ctrl-C kills the process, which is the next best thing.
+    let _ = ctrlc::set_handler(on_ctrl_c);
+    Interrupt::default()
+});
+
+/// The flag that Ctrl-C raises.
+pub fn interrupt() -> &'static Interrupt {
+    &INTERRUPT
+}
+
+/// From now on, only a lost output ends the process.
+pub fn spare_process() {
+    SPARED.store(true, Ordering::Relaxed);
+}
+
+pub fn start(job: &Arc<Shared>) {
+    interrupt();
+    *CURRENT.lock().unwrap_or_else(PoisonError::into_inner) = Arc::downgrade(job);
+    let job = job.clone();
+    // Without the thread the job still runs, and its searches still keep their limits.
+    let _ = thread::Builder::new().spawn(move || {
+        thread::sleep(TICK);
+        while tend(&job) {
+            thread::sleep(TICK);
+        }
+    });
+}
+
+/// Says whether the job is still running.
+fn tend(job: &Shared) -> bool {
+    let mut held = job.lock();
+    let Some(output) = held.as_mut() else { return false };
+    let flushed =
+        if output.is_abandoned() { Err(io::ErrorKind::BrokenPipe.into()) } else { output.flush() };
+    if let Err(cause) = flushed {
+        let failure = job.failure(output.name(), &cause);
+        held.take();
+        end(failure.report());
+    }
+    let elapsed = job.started.elapsed();
+    let is_late = job.limits.timeout.is_some_and(|limit| elapsed > limit.saturating_add(GRACE));
+    if is_late && job.timed.load(Ordering::Relaxed) && !SPARED.load(Ordering::Relaxed) {
+        cut_off(job, &mut held, StopReason::TimeLimit);
+    }
+    if elapsed > PATIENCE && job.progress.steps() > 0 {
+        terminal::show_progress(&job.progress, job.answers.load(Ordering::Relaxed));
+    }
+    true
+}
+
+fn on_ctrl_c() {
+    interrupt().raise();
+    if SPARED.load(Ordering::Relaxed) {
+        return;
+    }
+    thread::sleep(GRACE);
+    let job = CURRENT.lock().unwrap_or_else(PoisonError::into_inner).upgrade();
+    // A reader that has stalled can hold up any write, so the last words get little time.
+    let _ = thread::Builder::new().spawn(move || {
+        if let Some(job) = job {
+            cut_off(&job, &mut job.lock(), StopReason::Interrupted);
+        }
+    });
+    thread::sleep(GRACE / 2);
+    std::process::exit(Exit::Interrupted as i32);
+}
+
+/// Ends the process for a job that has not stopped by itself. The output stays locked, so the job
+/// can add nothing after the status.
+fn cut_off(job: &Shared, output: &mut Option<Output>, reason: StopReason) {
+    if output.is_none() {
+        return;
+    }
+    if matches!(job.product, Product::Verdict | Product::Document) && job.format != Format::Json {
+        output.take();
+    }
+    end(job.conclude(output, reason, None).unwrap_or_else(Failure::report));
+}
+
+fn end(exit: Exit) -> ! {
+    let _hidden = terminal::hide_progress();
+    std::process::exit(exit as i32)
+}
