@@ -1,25 +1,62 @@
 //! Completion: from the typed tree to a set-program (Sánchez-Hernández 2006, section 3).
+//!
+//! It works in two stages. First each definition that is reached becomes [drafts](draft), whose
+//! auxiliary functions mention the variables around them freely. Then [`capture`] turns those into
+//! parameters, and [`numbering`] gives functions and variables their final numbers and names.
+//!
+//! No step moves a binder into or out of a test: a set-expression is only ever replaced by a call
+//! that evaluates it in the same place.
+
+mod application;
+mod bindings;
+mod capture;
+mod defaults;
+mod definitional;
+mod definitions;
+mod draft;
+mod expression;
+mod linearity;
+mod numbering;
+mod patterns;
+mod reading;
+mod rules;
+mod scope;
+mod supplied;
+mod visit;
+
+pub(crate) use reading::{Reading, Switches};
 
 use crate::options::Options;
-use crate::set_program::{FunctionId, Goal, SetProgram};
+use crate::set_program::{FunctionId, Goal, Rules, SetProgram};
 use crate::typing::Program;
 use crate::typing::tree::{DefinitionId, Query};
+use definitions::Completion;
 
 /// Completes a query and what it reaches. Of the options, it reads the semantics and the scheme
 /// for default rules.
-pub(crate) fn complete(
-    _program: &Program,
-    _query: &Query,
-    _options: &Options,
-) -> (SetProgram, Goal) {
-    todo!()
+pub(crate) fn complete(program: &Program, query: &Query, options: &Options) -> (SetProgram, Goal) {
+    let mut completion = Completion::new(program, options.default_rules);
+    let root = completion.query(query, options.semantics.into());
+    let (mut set_program, _) = completion.finish(&[root]);
+    let function = set_program.functions.pop().expect("a query comes after what it calls");
+    let Rules::One(body) = function.rules else { unreachable!("a query demands no unknown") };
+    let goal = Goal {
+        unknowns: query.locals[..query.unknowns].iter().map(|local| local.ty.clone()).collect(),
+        variables: function.variables,
+        body,
+        result: query.result.clone(),
+    };
+    (set_program, goal)
 }
 
 /// Completes some functions and what they reach, and says which function each has become.
 pub(crate) fn complete_functions(
-    _program: &Program,
-    _roots: &[DefinitionId],
-    _options: &Options,
+    program: &Program,
+    roots: &[DefinitionId],
+    options: &Options,
 ) -> (SetProgram, Vec<FunctionId>) {
-    todo!()
+    let mut completion = Completion::new(program, options.default_rules);
+    let reading = options.semantics.into();
+    let roots: Vec<_> = roots.iter().map(|root| completion.global(*root, reading)).collect();
+    completion.finish(&roots)
 }

@@ -1,0 +1,228 @@
+//! Calls, partial applications, and the library's special forms: above all, the tests.
+
+use super::Switches;
+use super::draft::Binders;
+use super::scope::Scope;
+use super::supplied::Supplied;
+use crate::data::{ConId, Type, TypeId};
+use crate::set_program::{FunctionId, Primitive, SetExpr, Term};
+use crate::typing::tree::{Callee, Definition, Expr, ExprKind, Reference};
+
+/// What an `external` function of a library stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum External {
+    Equal,
+    Choice,
+    Failed,
+    Fails,
+    /// A set function with this many arguments, and the type `Values`.
+    Set(usize, TypeId),
+    Primitive(Primitive),
+}
+
+impl External {
+    pub fn of(definition: &Definition) -> Option<Self> {
+        if !definition.is_external() {
+            return None;
+        }
+        let name = definition.name.as_str();
+        Some(match (name, name.strip_prefix("set").and_then(|count| count.parse().ok())) {
+            ("==", _) => Self::Equal,
+            ("?", _) => Self::Choice,
+            ("failed", _) => Self::Failed,
+            ("fails", _) => Self::Fails,
+            (_, Some(count)) => Self::Set(count, result(&definition.signature)),
+            _ => Self::Primitive(Primitive::named(name).expect("each external is a primitive")),
+        })
+    }
+}
+
+/// The type constructor after the last arrow.
+fn result(signature: &Type) -> TypeId {
+    match signature {
+        Type::App(TypeId::FUNCTION, parts) => result(&parts[1]),
+        Type::App(id, _) => *id,
+        Type::Var(_) => TypeId::OPAQUE,
+    }
+}
+
+impl<'p> Scope<'_, 'p> {
+    pub fn application(&mut self, head: &'p Expr, arguments: &'p [Expr]) -> SetExpr {
+        if let Some(test) = self.emptiness_test(head, arguments) {
+            return test;
+        }
+        let arguments = self.expressions(arguments);
+        match &head.kind {
+            ExprKind::Function(reference) => self.call(reference, arguments),
+            ExprKind::Constructor(id) => self.construct(*id, arguments),
+            _ => {
+                let function = self.expression(head);
+                self.apply(function, arguments)
+            }
+        }
+    }
+
+    /// A named function with any number of arguments.
+    pub fn call(&mut self, reference: &Reference, mut arguments: Vec<SetExpr>) -> SetExpr {
+        let types = self.type_terms(&reference.types);
+        if let Some(definition) = self.definition(reference)
+            && let Some(external) = External::of(definition)
+            && arguments.len() >= definition.function.arity
+        {
+            let further = arguments.split_off(definition.function.arity);
+            let saturated = self.external(external, types, arguments);
+            return self.apply(saturated, further);
+        }
+        let function = self.callee(reference);
+        self.saturate(function, types, arguments)
+    }
+
+    pub fn construct(&mut self, id: ConId, arguments: Vec<SetExpr>) -> SetExpr {
+        if arguments.len() == self.completion.program.data.arity(id) {
+            return self.drafts().over(arguments, |terms| SetExpr::Single(Term::Con(id, terms)));
+        }
+        let function = self.completion.supplied(Supplied::Constructor(id));
+        self.saturate(function, Vec::new(), arguments)
+    }
+
+    /// An external function with all its arguments. Those of `fails` and `set0` go into the test.
+    pub fn external(
+        &mut self,
+        which: External,
+        types: Vec<Term>,
+        mut sets: Vec<SetExpr>,
+    ) -> SetExpr {
+        match which {
+            External::Equal => self.equal(sets),
+            External::Choice => SetExpr::Union(sets.remove(0).into(), sets.remove(0).into()),
+            External::Failed => SetExpr::FAILURE,
+            External::Fails => {
+                SetExpr::Fails(self.reading.or(Switches::FAILS).test(), sets.remove(0).into())
+            }
+            External::Set(_, values) => {
+                let (outside, call) = self.set_call(sets);
+                let wrapper = self.completion.program.data[values].constructors[0];
+                outside.around(self.construct(wrapper, vec![SetExpr::Collect(call.into())]))
+            }
+            External::Primitive(primitive) => {
+                if primitive.takes_type() {
+                    sets.splice(..0, types.into_iter().take(1).map(SetExpr::Single));
+                }
+                self.primitive(primitive, sets)
+            }
+        }
+    }
+
+    pub fn equal(&mut self, sides: Vec<SetExpr>) -> SetExpr {
+        self.drafts().over(sides, |mut terms| SetExpr::Equal(terms.remove(0), terms.remove(0)))
+    }
+
+    /// The members of `function` applied to any number of arguments.
+    fn apply(&mut self, function: SetExpr, mut arguments: Vec<SetExpr>) -> SetExpr {
+        match function {
+            function if arguments.is_empty() => function,
+            SetExpr::Single(Term::Partial(id, given)) => self.saturate(id, given, arguments),
+            function => {
+                arguments.insert(0, function);
+                self.drafts().over(arguments, |mut terms| SetExpr::Apply(terms.remove(0), terms))
+            }
+        }
+    }
+
+    /// A function that has been `given` its types and perhaps some arguments, with more of them.
+    fn saturate(
+        &mut self,
+        id: FunctionId,
+        mut given: Vec<Term>,
+        mut more: Vec<SetExpr>,
+    ) -> SetExpr {
+        let draft = &self.drafts()[id];
+        let missing = draft.types.len() + draft.parameters.len() - given.len();
+        let further = more.split_off(missing.min(more.len()));
+        let call = self.drafts().over(more, |terms| {
+            let is_call = terms.len() == missing;
+            given.extend(terms);
+            if is_call {
+                SetExpr::Call(id, given)
+            } else {
+                SetExpr::Single(Term::Partial(id, given))
+            }
+        });
+        self.apply(call, further)
+    }
+
+    /// The operands of `setN`: the binders that stay outside the test, and the call inside it.
+    fn set_call(&mut self, mut operands: Vec<SetExpr>) -> (Binders, SetExpr) {
+        let mut outside = Binders::default();
+        if operands.len() > 1 {
+            let terms = self.drafts().members(operands, &mut outside);
+            operands = terms.into_iter().map(SetExpr::Single).collect();
+        }
+        let function = operands.remove(0);
+        (outside, self.apply(function, operands))
+    }
+
+    /// `isEmpty (setN f …)` and `fails (f …)`, whose arguments lie where the reading puts them.
+    fn emptiness_test(&mut self, head: &'p Expr, arguments: &'p [Expr]) -> Option<SetExpr> {
+        let (switches, operands) = match self.set_operands(head, arguments) {
+            Some(operands) => (self.reading.or(Switches::SETS), self.expressions(operands)),
+            None => {
+                let switches = self.reading.or(Switches::FAILS);
+                let (function, arguments) = self.tested_call(head, arguments)?;
+                if switches.choice_in_argument {
+                    return None;
+                }
+                let operands = [function].into_iter().chain(arguments);
+                (switches, operands.map(|operand| self.expression(operand)).collect())
+            }
+        };
+        let (binders, call) = self.set_call(operands);
+        Some(if switches.choice_in_argument {
+            SetExpr::Fails(switches.test(), binders.around(call).into())
+        } else {
+            binders.around(SetExpr::Fails(switches.test(), call.into()))
+        })
+    }
+
+    /// The operands of `setN` in `isEmpty (setN …)`.
+    fn set_operands(&self, head: &'p Expr, arguments: &'p [Expr]) -> Option<&'p [Expr]> {
+        let (set, operands) = only_application(arguments)?;
+        let is_empty = self.named(head)?;
+        let Some(External::Set(count, _)) = External::of(self.named(set)?) else { return None };
+        let is_test = is_empty.name == "isEmpty" && is_empty.library.is_some();
+        (is_test && operands.len() == count + 1).then_some(operands)
+    }
+
+    /// The function and the arguments in `fails (f …)`, if `f` is no constructor or special form.
+    fn tested_call(&self, head: &'p Expr, arguments: &'p [Expr]) -> Option<(&'p Expr, &'p [Expr])> {
+        let (function, operands) = only_application(arguments)?;
+        let external = |expr| self.named(expr).and_then(External::of);
+        let is_other = matches!(function.kind, ExprKind::Constructor(_))
+            || matches!(external(function), Some(External::Fails | External::Set(0, _)))
+            || self.set_operands(function, operands).is_some();
+        (external(head) == Some(External::Fails) && !is_other).then_some((function, operands))
+    }
+
+    /// The top-level definition that an expression names.
+    pub fn named(&self, expr: &Expr) -> Option<&'p Definition> {
+        match &expr.kind {
+            ExprKind::Function(reference) => self.definition(reference),
+            _ => None,
+        }
+    }
+
+    fn definition(&self, reference: &Reference) -> Option<&'p Definition> {
+        match reference.callee {
+            Callee::Global(id) => Some(self.completion.program.definition(id)),
+            Callee::Local(_) => None,
+        }
+    }
+}
+
+/// The head and the arguments of the only expression, if it is an application.
+fn only_application(exprs: &[Expr]) -> Option<(&Expr, &[Expr])> {
+    match exprs {
+        [Expr { kind: ExprKind::Apply(head, arguments), .. }] => Some((head, arguments)),
+        _ => None,
+    }
+}

@@ -1,0 +1,155 @@
+//! What the local names of one top-level definition, or of a query, stand for.
+
+use rustc_hash::FxHashMap;
+
+use super::Reading;
+use super::definitions::Completion;
+use super::draft::{Drafts, Name, SHALLOW};
+use crate::data::{Type, TypeId};
+use crate::set_program::{FunctionId, Rules, SetExpr, Term, Var};
+use crate::typing::tree::{Callee, Local, LocalId, Reference};
+
+/// The completion of one top-level definition.
+pub(super) struct Scope<'c, 'p> {
+    pub completion: &'c mut Completion<'p>,
+    pub locals: &'p [Local],
+    pub reading: Reading,
+    /// The innermost named function, after which auxiliaries are named.
+    pub host: FunctionId,
+    /// How deep the expression at hand lies in its rule.
+    pub depth: usize,
+    pub type_variables: FxHashMap<u32, Var>,
+    variables: FxHashMap<LocalId, Var>,
+    functions: FxHashMap<LocalId, FunctionId>,
+    /// By [`LocalId`]: whether it was mentioned since it was last bound.
+    mentioned: Vec<bool>,
+}
+
+impl<'c, 'p> Scope<'c, 'p> {
+    pub fn new(
+        completion: &'c mut Completion<'p>,
+        locals: &'p [Local],
+        reading: Reading,
+        host: FunctionId,
+    ) -> Self {
+        Self {
+            completion,
+            locals,
+            reading,
+            host,
+            depth: 0,
+            type_variables: FxHashMap::default(),
+            variables: FxHashMap::default(),
+            functions: FxHashMap::default(),
+            mentioned: vec![false; locals.len()],
+        }
+    }
+
+    pub fn drafts(&mut self) -> &mut Drafts {
+        &mut self.completion.drafts
+    }
+
+    pub fn local(&self, local: LocalId) -> &'p Local {
+        &self.locals[local.0 as usize]
+    }
+
+    /// Lets a variable of the source stand for `variable`.
+    pub fn bind(&mut self, local: LocalId, variable: Var) {
+        let name = self.local(local).name.as_ref();
+        self.drafts().suggest(variable, name);
+        self.variables.insert(local, variable);
+        self.mentioned[local.0 as usize] = false;
+    }
+
+    pub fn bind_fresh(&mut self, local: LocalId) -> Var {
+        let variable = self.drafts().variable();
+        self.bind(local, variable);
+        variable
+    }
+
+    pub fn bind_function(&mut self, local: LocalId, function: FunctionId) {
+        self.functions.insert(local, function);
+        self.mentioned[local.0 as usize] = false;
+    }
+
+    pub fn is_mentioned(&self, local: LocalId) -> bool {
+        self.mentioned[local.0 as usize]
+    }
+
+    pub fn variable(&mut self, local: LocalId) -> Var {
+        self.mentioned[local.0 as usize] = true;
+        self.variables[&local]
+    }
+
+    pub fn local_function(&mut self, local: LocalId) -> FunctionId {
+        self.mentioned[local.0 as usize] = true;
+        self.functions[&local]
+    }
+
+    /// The function that a reference means.
+    pub fn callee(&mut self, reference: &Reference) -> FunctionId {
+        match reference.callee {
+            Callee::Global(id) => self.completion.global(id, self.reading),
+            Callee::Local(local) => self.local_function(local),
+        }
+    }
+
+    /// A type as a run-time value.
+    pub fn type_term(&self, ty: &Type) -> Term {
+        match ty {
+            Type::Var(number) => match self.type_variables.get(number) {
+                Some(variable) => Term::Var(*variable),
+                None => Term::Type(TypeId::OPAQUE, Vec::new()),
+            },
+            Type::App(id, arguments) => Term::Type(*id, self.type_terms(arguments)),
+        }
+    }
+
+    pub fn type_terms(&self, types: &[Type]) -> Vec<Term> {
+        types.iter().map(|ty| self.type_term(ty)).collect()
+    }
+
+    /// Declares an auxiliary function without a name of its own.
+    pub fn auxiliary(&mut self, arity: usize) -> FunctionId {
+        let name = Name::Numbered(self.host);
+        self.drafts().declare(name, 0, arity)
+    }
+
+    /// The call of a new auxiliary function with these rules.
+    pub fn split_off(&mut self, rules: Rules) -> SetExpr {
+        let function = self.auxiliary(0);
+        self.drafts()[function].rules = rules;
+        SetExpr::Call(function, Vec::new())
+    }
+
+    /// Rules as a set-expression. Only a function can demand a variable.
+    pub fn embed(&mut self, rules: Rules) -> SetExpr {
+        match rules {
+            Rules::One(body) => body,
+            cases => self.split_off(cases),
+        }
+    }
+
+    /// The same set in a form that may be copied.
+    pub fn shared(&mut self, set: SetExpr) -> SetExpr {
+        if is_small(&set) { set } else { self.split_off(Rules::One(set)) }
+    }
+
+    /// The `count`-th link of a chain that is built from its end, split off now and then.
+    pub fn link(&mut self, count: usize, set: SetExpr) -> SetExpr {
+        if count > 0 && count.is_multiple_of(SHALLOW) { self.shared(set) } else { set }
+    }
+}
+
+/// Whether a set-expression has no binder and is no dearer to copy than a call.
+pub(super) fn is_small(set: &SetExpr) -> bool {
+    let is_flat = |term: &Term| match term {
+        Term::Con(_, arguments) | Term::Partial(_, arguments) => arguments.is_empty(),
+        _ => true,
+    };
+    match set {
+        SetExpr::Single(term) => is_flat(term),
+        SetExpr::Call(_, arguments) => arguments.iter().all(is_flat),
+        _ => false,
+    }
+}
