@@ -2,14 +2,22 @@
 
 use std::rc::Rc;
 
+use super::demand::Waiting;
 use super::expression::{Expr, Position};
+use super::frontier::Frontier;
+use super::place::Style;
 use super::rule::Rule;
+use super::state::{State, Stepper};
 use super::store::Store;
 use super::term::Term;
 use super::variables::Var;
 use crate::options::Options;
-use crate::search::{Stats, Stop};
+use crate::search::{Stats, Stop, StopReason};
 use crate::set_program::{Goal, SetProgram};
+use crate::stack;
+
+/// The steps that a derivation and those that it opens get in one turn. A trace has few in all.
+const SLICE: u32 = 100;
 
 /// One step `S □ δ ⇝θ S' □ δ'`.
 #[derive(Clone, Debug)]
@@ -89,7 +97,13 @@ impl Derivations {
     /// Derives within the limits of `options`. Its steps are those of the whole tree, and its
     /// answers are the finished derivations that have a value.
     pub fn new(program: &SetProgram, goal: &Goal, options: &Options) -> Self {
-        todo!("{program:?} {goal:?} {options:?}")
+        stack::roomy(|| {
+            let (stepper, state) = Stepper::new(program, goal, options, Style::Paper);
+            let start = state.expression.clone();
+            let mut tree = Growth::new(stepper, state, options);
+            let stop = tree.grow();
+            Self { start, stop, stats: tree.stepper.budget.used(), branches: tree.branches }
+        })
     }
 
     /// The branches that end a derivation, from left to right, each with its conclusion.
@@ -110,5 +124,90 @@ impl Derivations {
         let mut steps: Vec<_> = path.flat_map(|i| self.branches[i].steps.iter().rev()).collect();
         steps.reverse();
         steps
+    }
+}
+
+/// A tree of derivations while it grows.
+struct Growth {
+    stepper: Stepper,
+    branches: Vec<Branch>,
+    /// The branches that have no end yet.
+    open: Frontier<usize>,
+    /// What the steps so far would take if they were written out.
+    bytes: usize,
+    answers_left: u64,
+    waiting: Option<&'static str>,
+}
+
+impl Growth {
+    fn new(stepper: Stepper, start: State, options: &Options) -> Self {
+        let mut open = Frontier::new(options.strategy, SLICE);
+        open.extend([(0, start)].into_iter());
+        let branches = vec![Branch { parent: None, steps: Vec::new(), end: End::Fork(Vec::new()) }];
+        let answers_left = options.max_answers.unwrap_or(u64::MAX);
+        Self { stepper, branches, open, bytes: 0, answers_left, waiting: None }
+    }
+
+    fn grow(&mut self) -> Stop {
+        let mut stop = None;
+        while let Some((branch, state)) = self.open.take() {
+            if stop.is_none() && self.answers_left > 0 {
+                stop = self.advance(branch, &state).err();
+                if stop.is_none() {
+                    continue;
+                }
+            }
+            self.conclude(branch, &state, Ending::Cut);
+        }
+        let answer_limit = (self.answers_left == 0).then(|| StopReason::AnswerLimit.into());
+        let stop = stop.or(answer_limit).or(self.waiting.map(Stop::suspended));
+        stop.unwrap_or(StopReason::Complete.into())
+    }
+
+    fn advance(&mut self, branch: usize, state: &State) -> Result<(), Stop> {
+        self.stepper.check_size(state, self.bytes)?;
+        if state.is_finished() {
+            match self.stepper.finishing_step(state)? {
+                Some(step) => self.record(branch, state, vec![step]),
+                None => self.conclude(branch, state, Ending::Finished),
+            }
+            return Ok(());
+        }
+        match self.stepper.steps(state)? {
+            Ok(steps) => self.record(branch, state, steps),
+            Err(Waiting(operation)) => {
+                self.waiting = self.waiting.or(Some(operation));
+                self.conclude(branch, state, Ending::Waiting(operation));
+            }
+        }
+        Ok(())
+    }
+
+    fn record(&mut self, parent: usize, state: &State, steps: Vec<Step>) {
+        let mut labels = vec![parent];
+        if steps.len() != 1 {
+            labels = (self.branches.len()..).take(steps.len()).collect();
+            self.branches[parent].end = End::Fork(labels.clone());
+            let fork =
+                |_| Branch { parent: Some(parent), steps: Vec::new(), end: End::Fork(Vec::new()) };
+            self.branches.extend(labels.iter().map(fork));
+        }
+        self.open
+            .extend(labels.iter().zip(&steps).map(|(label, step)| (*label, state.after(step))));
+        for (label, step) in labels.into_iter().zip(steps) {
+            self.bytes = self.bytes.saturating_add(step.expression.extent().bytes);
+            self.branches[label].steps.push(step);
+        }
+    }
+
+    fn conclude(&mut self, branch: usize, state: &State, ending: Ending) {
+        let values = state.elements();
+        if ending == Ending::Finished && !values.is_empty() {
+            self.answers_left -= 1;
+        }
+        let (bindings, disequalities) =
+            (state.bindings.clone(), state.store.disequalities().to_vec());
+        self.branches[branch].end =
+            End::Leaf(Conclusion { ending, values, bindings, disequalities });
     }
 }

@@ -34,7 +34,7 @@ pub(crate) enum Form {
     Apply(Term, Vec<Term>),
     /// A built-in operation other than `=:<=`, `=:<<=` and the empty set.
     Primitive(Primitive, Vec<Term>),
-    /// `p1 =:<= t1, …, pn =:<= tn`, from left to right. With no pair left it is about to be true.
+    /// `p1 =:<= t1, …, pn =:<= tn`, from left to right. There is at least one pair.
     Match(Matching),
     /// `∃ x1 … xn □ δ. S`: local free variables and their disequalities.
     Exists(Rc<Store>, Expr),
@@ -62,6 +62,20 @@ pub(crate) struct Turn {
     pub side: usize,
     /// How many steps that side gets after its next one.
     pub more: u32,
+}
+
+impl Turn {
+    /// When a side has had its steps, the `other` gets one for each member that it has open then.
+    fn after(self, side: usize, other: &Expr) -> Self {
+        match self.more.checked_sub(1) {
+            _ if side != self.side => self,
+            Some(more) => Self { side, more },
+            None => Self {
+                side: 1 - side,
+                more: other.information(Need::Normal).open.saturating_sub(1),
+            },
+        }
+    }
 }
 
 /// A set-expression.
@@ -161,12 +175,17 @@ impl Expr {
         })
     }
 
-    /// The same expression with another at a position.
+    /// The same expression after a step at a position. Each union on the way counts that step.
     pub fn replace(&self, position: &[usize], new: Self) -> Self {
-        match position {
-            [] => new,
-            [index, rest @ ..] => self.with_part(*index, self.at(&[*index]).replace(rest, new)),
-        }
+        let [index, rest @ ..] = position else { return new };
+        let part = self.at(&[*index]).replace(rest, new);
+        let Form::Union(left, right, turn) = self.form() else {
+            return self.with_part(*index, part);
+        };
+        Self::new(match index {
+            0 => Form::Union(part, right.clone(), turn.after(0, right)),
+            _ => Form::Union(left.clone(), part, turn.after(1, left)),
+        })
     }
 }
 

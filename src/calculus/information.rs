@@ -2,6 +2,7 @@
 
 use super::expression::Form;
 use super::term::{Depth, Symbol, Term};
+use crate::set_program::Test;
 
 /// How far the members of a set have to be evaluated to count as values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,6 +14,10 @@ pub(crate) enum Need {
 }
 
 impl Need {
+    pub fn of(test: Test) -> Self {
+        if test.partial_values { Self::Head } else { Self::Normal }
+    }
+
     /// The produced variable, F or ⊥ that keeps a term from being a value.
     pub fn obstacle(self, term: &Term) -> Option<&Term> {
         match (self, term.symbol()) {
@@ -34,6 +39,11 @@ pub(crate) struct Information {
 }
 
 impl Information {
+    /// Whether no member is a value or can become one.
+    pub fn has_failed(self) -> bool {
+        !self.has_value && self.open == 0
+    }
+
     pub fn of(form: &Form, need: Need) -> Self {
         let none = Self::default();
         let open = Self { open: 1, ..none };

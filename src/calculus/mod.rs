@@ -1,16 +1,32 @@
 //! The paper made executable (Sánchez-Hernández 2006): the narrowing relation DDSNarr, one named
 //! rule a step, and the rewriting logic SRLF. `docs/calculus.md` states the rules.
 
+mod answers;
+mod binders;
+mod demand;
 mod derivation;
+mod engine;
+mod equality;
 mod expression;
+mod frontier;
 mod information;
+mod instance;
+mod matching;
+mod place;
+mod primitives;
+mod reduce;
 mod rule;
+mod sets;
+mod solve;
 mod srlf;
+mod state;
 mod store;
+mod substitution;
 mod term;
 mod variables;
 
 pub(crate) use derivation::{Branch, Conclusion, Derivations, Element, End, Ending, Step};
+pub(crate) use engine::Calculus;
 pub(crate) use expression::{Expr, Form, Matching, Position};
 pub(crate) use rule::Rule;
 pub(crate) use srlf::{Proof, Unproved};

@@ -17,6 +17,7 @@ pub(crate) enum Rule {
     Split,
     Solve,
     Void,
+    Drop,
     Unroll,
     Loop,
     Apply,
@@ -32,7 +33,7 @@ pub(crate) enum Rule {
 
 impl Rule {
     /// The name and the explanation of each rule, in the order of their declaration.
-    const TABLE: [(&'static str, &'static str); 25] = [
+    const TABLE: [(&'static str, &'static str); 26] = [
         ("Nrrw1", "A call becomes the body of the rule whose head unifies with it."),
         ("Nrrw2", "A call with F at a demanded position is F."),
         ("Eq", "An equation is decided, by binding or constraining its variables if need be."),
@@ -47,6 +48,7 @@ impl Rule {
         ("Split", "A local free variable is narrowed or constrained: its cases form a union."),
         ("Solve", "A disequality of local variables is decided for the variables outside."),
         ("Void", "A branch that does not exist is dropped."),
+        ("Drop", "A failed branch that its test cannot observe is dropped."),
         ("Unroll", "A variable that stands for a cyclic term is replaced by that term, once."),
         ("Loop", "A variable of a recursive let demands itself, so this branch never ends."),
         ("Apply", "A function value takes more arguments."),
@@ -72,7 +74,7 @@ impl Rule {
 
     /// Whether it only rearranges sets, so that a compact derivation may fold it.
     pub fn is_structural(self) -> bool {
-        use Rule::{Bind, Dist, Elim, Flat, Lift, Spread, Void};
-        matches!(self, Flat | Dist | Bind | Elim | Spread | Lift | Void)
+        use Rule::{Bind, Dist, Drop, Elim, Flat, Lift, Spread, Void};
+        matches!(self, Flat | Dist | Bind | Elim | Spread | Lift | Void | Drop)
     }
 }

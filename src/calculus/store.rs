@@ -19,6 +19,12 @@ pub(crate) struct FreeVariable {
     pub of: Term,
 }
 
+impl FreeVariable {
+    pub fn term(&self) -> Term {
+        Term::atom(Symbol::Free(self.variable))
+    }
+}
+
 /// Free variables, and the disequalities that belong to them.
 #[derive(Debug, Default)]
 pub(crate) struct Store {
@@ -69,9 +75,84 @@ impl Store {
         self.declaration(variable).is_some()
     }
 
+    /// The first disequality that is not solved, with its index.
+    pub fn unsolved(&self) -> Option<(usize, &(Term, Term))> {
+        self.unsolved.map(|index| (index, &self.disequalities[index]))
+    }
+
+    /// The terms that the solved disequalities of `x` rule out.
+    pub fn excluded(&self, x: Var) -> impl Iterator<Item = &Term> {
+        let own =
+            move |pair: &&(Term, Term)| pair.0.variable() == Some(x) && self.in_solved_form(pair);
+        self.disequalities.iter().filter(own).map(|(_, term)| term)
+    }
+
+    /// Whether `x` occurs in a disequality.
+    pub fn constrains(&self, x: Var) -> bool {
+        self.extent.variables.contains(x)
+    }
+
+    pub fn with(
+        &self,
+        variables: impl IntoIterator<Item = FreeVariable>,
+        disequalities: impl IntoIterator<Item = (Term, Term)>,
+    ) -> Rc<Self> {
+        let variables = self.variables.iter().cloned().chain(variables).collect();
+        Self::new(variables, self.disequalities.iter().cloned().chain(disequalities).collect())
+    }
+
+    pub fn join(&self, other: &Self) -> Rc<Self> {
+        self.with(other.variables.iter().cloned(), other.disequalities.iter().cloned())
+    }
+
+    /// The store without the disequality at `index`.
+    pub fn without(&self, index: usize) -> Rc<Self> {
+        let mut disequalities = self.disequalities.clone();
+        disequalities.remove(index);
+        Self::new(self.variables.clone(), disequalities)
+    }
+
+    /// Drops the variables that are neither `used` nor in another's disequalities, if there are
+    /// any. Their own disequalities go with them, since some value satisfies those.
+    pub fn without_unused(&self, used: impl Fn(Var) -> bool) -> Option<Rc<Self>> {
+        let on_the_right = |x| self.disequalities.iter().any(|(_, term)| term.mentions(x));
+        let kept = |x: Var| used(x) || on_the_right(x);
+        if !self.is_solved() || self.variables.iter().all(|x| kept(x.variable)) {
+            return None;
+        }
+        let variables = self.variables.iter().filter(|x| kept(x.variable));
+        let pairs = self.disequalities.iter().filter(|(x, _)| x.variable().is_some_and(kept));
+        Some(Self::new(variables.cloned().collect(), pairs.cloned().collect()))
+    }
+
     fn in_solved_form(&self, (left, right): &(Term, Term)) -> bool {
         let Symbol::Free(x) = *left.symbol() else { return false };
         let younger = right.variable().is_some_and(|y| y > x && self.owns(y));
-        self.owns(x) && right.is_normal() && !right.mentions(x) && !younger
+        self.owns(x) && right.is_data() && !right.mentions(x) && !younger
+    }
+}
+
+/// The stores around a place, from the inside out.
+pub(super) struct Scope<'a> {
+    pub store: &'a Store,
+    /// How many stores lie around this one.
+    pub level: usize,
+    outer: Option<&'a Scope<'a>>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(store: &'a Store, outer: Option<&'a Self>) -> Self {
+        Self { store, level: outer.map_or(0, |outer| outer.level + 1), outer }
+    }
+
+    /// The scope whose store declares a free variable.
+    pub fn owner(&self, x: Var) -> &Self {
+        let mut scopes = std::iter::successors(Some(self), |scope| scope.outer);
+        scopes.find(|scope| scope.store.owns(x)).expect("a free variable is declared")
+    }
+
+    /// Orders variables from the outside in, and then by age. An equation binds the later one.
+    pub fn rank(&self, x: Var) -> (usize, Var) {
+        (self.owner(x).level, x)
     }
 }

@@ -1,5 +1,6 @@
 //! Terms as derivations and proofs hold them: immutable and shared.
 
+use std::iter::successors;
 use std::rc::Rc;
 
 use dashu_int::IBig;
@@ -7,7 +8,8 @@ use dashu_int::ops::BitTest;
 
 use super::variables::{Extent, Var, Variables};
 use crate::data::{ConId, Type, TypeId};
-use crate::set_program::FunctionId;
+use crate::set_program::{FunctionId, Head};
+use crate::value::{self, Value};
 
 /// How many tests lie around a place.
 pub(crate) type Depth = u32;
@@ -42,6 +44,7 @@ struct Node {
     arguments: Vec<Term>,
     extent: Extent,
     normal: bool,
+    data: bool,
 }
 
 impl Term {
@@ -56,7 +59,9 @@ impl Term {
             Symbol::Con(_) => arguments.iter().all(Term::is_normal),
             _ => true,
         };
-        Self(Rc::new(Node { symbol, arguments, extent, normal }))
+        let function = matches!(symbol, Symbol::Partial(_));
+        let data = normal && !function && arguments.iter().all(Term::is_data);
+        Self(Rc::new(Node { symbol, arguments, extent, normal, data }))
     }
 
     pub fn atom(symbol: Symbol) -> Self {
@@ -65,6 +70,21 @@ impl Term {
 
     pub fn truth(truth: bool) -> Self {
         Self::atom(Symbol::Con(ConId::from_bool(truth)))
+    }
+
+    /// A literal, or a constructor without arguments.
+    pub fn constant(head: Head) -> Self {
+        Self::atom(match head {
+            Head::Con(constructor) => Symbol::Con(constructor),
+            Head::Int(integer) => Symbol::Int(integer),
+            Head::Char(character) => Symbol::Char(character),
+        })
+    }
+
+    pub fn string(text: &str) -> Self {
+        text.chars().rev().fold(Self::atom(Symbol::Con(ConId::NIL)), |rest, first| {
+            Self::new(Symbol::Con(ConId::CONS), vec![Self::atom(Symbol::Char(first)), rest])
+        })
     }
 
     pub fn from_type(of: &Type) -> Self {
@@ -83,6 +103,34 @@ impl Term {
                 Type::App(*id, self.arguments().iter().map(Self::to_type).collect())
             }
             _ => Type::plain(TypeId::OPAQUE),
+        }
+    }
+
+    /// This term, which must be a normal form, given the numbers of its free variables.
+    pub fn to_value(&self, number: impl Fn(Var) -> u32) -> Value {
+        let (mut nodes, mut pending) = (Vec::new(), vec![self]);
+        while let Some(term) = pending.pop() {
+            nodes.push(match term.symbol() {
+                Symbol::Con(constructor) => {
+                    pending.extend(term.arguments().iter().rev());
+                    value::Node::Con(*constructor)
+                }
+                Symbol::Int(integer) => value::Node::Int(integer.clone()),
+                Symbol::Char(character) => value::Node::Char(*character),
+                Symbol::Free(variable) => value::Node::Var(number(*variable)),
+                _ => value::Node::Function,
+            });
+        }
+        Value::new(nodes)
+    }
+
+    /// Its outermost symbol, if a pattern can have that.
+    pub fn head(&self) -> Option<Head> {
+        match self.symbol() {
+            Symbol::Con(constructor) => Some(Head::Con(*constructor)),
+            Symbol::Int(integer) => Some(Head::Int(integer.clone())),
+            Symbol::Char(character) => Some(Head::Char(*character)),
+            _ => None,
         }
     }
 
@@ -119,16 +167,15 @@ impl Term {
         self.0.normal
     }
 
+    /// Whether it is a normal form that holds no function.
+    pub fn is_data(&self) -> bool {
+        self.0.data
+    }
+
     /// The leftmost produced variable, F or ⊥ that keeps it from being a normal form.
     pub fn obstacle(&self) -> Option<&Term> {
-        let mut term = self;
-        while let Some(part) = term.arguments().iter().find(|part| !part.is_normal()) {
-            if term.is_normal() {
-                break;
-            }
-            term = part;
-        }
-        (!term.is_normal()).then_some(term)
+        let whole = Some(self).filter(|term| !term.is_normal());
+        successors(whole, |term| term.arguments().iter().find(|part| !part.is_normal())).last()
     }
 }
 

@@ -1,0 +1,184 @@
+//! The rules for built-in operations: Prim, Force, And and Unify.
+
+use std::cmp::Ordering;
+
+use super::equality::{COMPARED_FUNCTION, Verdict};
+use super::expression::Expr;
+use super::information::Need;
+use super::place::{Mark, Place};
+use super::reduce::{Obstacle, Reducer, Reduct};
+use super::rule::Rule;
+use super::solve::Question;
+use super::term::{Symbol, Term};
+use crate::data::{Type, TypeId};
+use crate::set_program::{Head, Primitive};
+use crate::value::{Node, Printer};
+
+/// Why an operation does not compute a term of its own.
+enum Halt {
+    /// It is this F.
+    Failed(Term),
+    Blocked(Obstacle),
+}
+
+impl From<Obstacle> for Halt {
+    fn from(obstacle: Obstacle) -> Self {
+        Self::Blocked(obstacle)
+    }
+}
+
+impl From<String> for Halt {
+    fn from(message: String) -> Self {
+        Obstacle::Error(message).into()
+    }
+}
+
+impl Rule {
+    pub(super) fn of_primitive(operator: Primitive) -> Self {
+        use Primitive::{And, EnsureNotFree, GroundForm, NormalForm, Seq, Unify};
+        match operator {
+            Seq | EnsureNotFree | NormalForm | GroundForm => Self::Force,
+            And => Self::And,
+            Unify => Self::Unify,
+            _ => Self::Prim,
+        }
+    }
+}
+
+impl Reducer {
+    pub fn primitive(&self, place: &Place, operator: Primitive, operands: &[Term]) -> Reduct {
+        match self.compute(place, operator, operands) {
+            Ok(term) | Err(Halt::Failed(term)) => {
+                Ok((Rule::of_primitive(operator), Expr::single(term)))
+            }
+            Err(Halt::Blocked(obstacle)) => Err(obstacle),
+        }
+    }
+
+    fn compute(&self, place: &Place, operator: Primitive, operands: &[Term]) -> Result<Term, Halt> {
+        let data = &self.program.data;
+        let (first, last) = (&operands[0], &operands[operands.len() - 1]);
+        let number = |term| head(operator, term).map(|head| head.number(data));
+        let of = || match first.to_type() {
+            Type::App(id, _) => id,
+            Type::Var(_) => TypeId::OPAQUE,
+        };
+        let constant = match operator {
+            Primitive::Seq => return evaluated(first, Need::Head).map(|_| last.clone()),
+            Primitive::EnsureNotFree => return bound(operator, first).cloned(),
+            Primitive::NormalForm => return evaluated(first, Need::Normal).cloned(),
+            Primitive::GroundForm => return ground(operator, first).cloned(),
+            Primitive::Unify => return self.unify(place, first, last),
+            Primitive::And => return conjunction(place, operands),
+            Primitive::Show => return self.show(first, ground(operator, last)?),
+            Primitive::Error => return Err(text(ground(operator, first)?).into()),
+            Primitive::FromEnum => Head::Int(number(first)?),
+            Primitive::ToEnum => Head::numbered(data, of(), &number(last)?)?,
+            Primitive::EnumSize => Head::Int(Head::count(data, of())),
+            _ if operator.is_arithmetic() => {
+                both_evaluated(first, last)?;
+                Head::Int(operator.calculate(&number(first)?, &number(last)?)?)
+            }
+            _ => Head::Con(operator.verdict(self.order(operator, first, last)?)),
+        };
+        Ok(Term::constant(constant))
+    }
+
+    fn unify(&self, place: &Place, left: &Term, right: &Term) -> Result<Term, Halt> {
+        Ok(match self.judge(place, Some(place.depth)).compare(left, right)? {
+            Verdict::Same => Term::truth(true),
+            Verdict::Different => Term::atom(Symbol::Failure(place.depth)),
+            Verdict::Failed(depth) => Term::atom(Symbol::Failure(depth)),
+        })
+    }
+
+    fn order(&self, operator: Primitive, left: &Term, right: &Term) -> Result<Ordering, Halt> {
+        let number = |term| head(operator, term).map(|head| head.number(&self.program.data));
+        let mut pairs = vec![(left, right)];
+        while let Some((left, right)) = pairs.pop() {
+            both_evaluated(left, right)?;
+            let order = number(left)?.cmp(&number(right)?);
+            if order.is_ne() {
+                return Ok(order);
+            }
+            pairs.extend(left.arguments().iter().zip(right.arguments()).rev());
+        }
+        Ok(Ordering::Equal)
+    }
+
+    fn show(&self, of: &Term, term: &Term) -> Result<Term, Halt> {
+        if !term.is_data() {
+            return Err("a function cannot be shown".to_owned().into());
+        }
+        let printer = Printer::new(&self.program.data, self.program.notation);
+        Ok(Term::string(&printer.show(&term.to_value(|_| 0), &of.to_type())))
+    }
+}
+
+/// The term, once it is evaluated as far as `need` says.
+fn evaluated(term: &Term, need: Need) -> Result<&Term, Halt> {
+    let Some(obstacle) = need.obstacle(term) else { return Ok(term) };
+    Err(match obstacle.symbol() {
+        Symbol::Produced(produced) => Obstacle::Produced(*produced).into(),
+        _ => Halt::Failed(obstacle.clone()),
+    })
+}
+
+/// A failure on the right comes before waiting on the left.
+fn both_evaluated(left: &Term, right: &Term) -> Result<(), Halt> {
+    evaluated(left, Need::Head)?;
+    evaluated(right, Need::Head).map(drop)
+}
+
+/// The term, once it is a head normal form other than a free variable.
+fn bound(operator: Primitive, term: &Term) -> Result<&Term, Halt> {
+    match evaluated(term, Need::Head)?.symbol() {
+        Symbol::Free(_) => Err(Obstacle::Waiting(operator.name()).into()),
+        _ => Ok(term),
+    }
+}
+
+fn head(operator: Primitive, term: &Term) -> Result<Head, Halt> {
+    bound(operator, term)?.head().ok_or_else(|| COMPARED_FUNCTION.to_owned().into())
+}
+
+/// The term, once it is a normal form without free variables. It is read from left to right.
+fn ground(operator: Primitive, term: &Term) -> Result<&Term, Halt> {
+    let mut pending = vec![term];
+    while let Some(part) = pending.pop() {
+        if let Symbol::Con(_) = bound(operator, part)?.symbol() {
+            pending.extend(part.arguments().iter().rev());
+        }
+    }
+    Ok(term)
+}
+
+fn text(string: &Term) -> String {
+    let character = |node: &Node| match node {
+        Node::Char(character) => Some(*character),
+        _ => None,
+    };
+    string.to_value(|_| 0).nodes().iter().filter_map(character).collect()
+}
+
+/// `&` passes over an operand whose set is known to wait.
+fn conjunction(place: &Place, operands: &[Term]) -> Result<Term, Halt> {
+    let mut waiting = None;
+    for operand in operands {
+        match operand.symbol() {
+            Symbol::Produced(produced)
+                if matches!(place.mark(*produced), Some(Mark::Waiting(_))) =>
+            {
+                waiting = waiting.or(Some(Obstacle::Produced(*produced)));
+            }
+            Symbol::Free(x) => {
+                return Err(Obstacle::Question(Question::Constructor(*x, TypeId::BOOL)).into());
+            }
+            _ => drop(evaluated(operand, Need::Head)?),
+        }
+    }
+    match waiting {
+        Some(obstacle) => Err(obstacle.into()),
+        None => Ok(Term::truth(operands.iter().all(|operand| *operand == Term::truth(true)))),
+    }
+}
