@@ -1,10 +1,23 @@
 //! Proofs in the rewriting logic SRLF (paper, Table 1), found without DDSNarr.
+//!
+//! The first attempt proves almost nothing: rule (1) gives ⊥ for each index set and each inner
+//! call. A ⊥ remembers where it came from, and the next attempt goes into just those sets whose ⊥
+//! kept the conclusion from being total. So the search is lazy and fair, and its proofs are small.
+
+mod approximation;
+mod attempt;
+
+use approximation::{Causes, gaps};
+use attempt::Attempt;
 
 use super::expression::Expr;
+use super::instance;
 use super::term::Term;
+use super::variables::Supply;
 use crate::options::Options;
-use crate::search::Stop;
+use crate::search::{Budget, Stop};
 use crate::set_program::{Goal, SetProgram};
+use crate::stack;
 
 /// A proof of `S ◁ C`. Drop it on a roomy stack.
 #[derive(Debug)]
@@ -27,9 +40,44 @@ pub(crate) enum Unproved {
     Stopped(Stop),
 }
 
+impl From<Stop> for Unproved {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
 impl Proof {
     /// Proves which values a ground goal has. A step is one use of a rule of the program.
     pub fn new(program: &SetProgram, goal: &Goal, options: &Options) -> Result<Self, Unproved> {
-        todo!("{program:?} {goal:?} {options:?}")
+        if !goal.unknowns.is_empty() {
+            let reason = "SRLF proves only ground queries, and this one has an unknown";
+            return Err(Unproved::Outside(reason.to_owned()));
+        }
+        stack::roomy(|| search(program, goal, Budget::new(options)))
+    }
+}
+
+fn search(program: &SetProgram, goal: &Goal, mut budget: Budget) -> Result<Proof, Unproved> {
+    let mut supply = Supply::after(0);
+    let expression = instance::goal(goal, &[], &mut supply);
+    let (mut plan, mut missed) = (None, Vec::new());
+    loop {
+        // Each attempt repeats the steps of the one before, which are not counted twice.
+        budget.stats.steps = 0;
+        let mut attempt = Attempt {
+            program,
+            supply: &mut supply,
+            budget: &mut budget,
+            missed: &missed,
+            causes: Causes::default(),
+            bytes: 0,
+            height: 0,
+        };
+        let (proof, next) = attempt.prove(&expression, plan.as_ref())?;
+        let gaps: Vec<_> = proof.approximation.iter().flat_map(gaps).collect();
+        if gaps.is_empty() {
+            return Ok(proof);
+        }
+        (plan, missed) = (Some(next), attempt.causes.behind(gaps));
     }
 }

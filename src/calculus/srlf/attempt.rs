@@ -1,0 +1,246 @@
+//! One attempt at a proof: the rules of Table 1, applied as far as a plan allows.
+//!
+//! Every attempt gives a valid proof, since rule (1) closes whatever the plan leaves out.
+
+use super::approximation::{Causes, Relation, approximates, cause, is_value, relate};
+use super::{Proof, Unproved};
+use crate::calculus::expression::{Expr, Form};
+use crate::calculus::instance;
+use crate::calculus::state::check_height;
+use crate::calculus::term::{Symbol, Term};
+use crate::calculus::variables::{Supply, Var};
+use crate::search::Budget;
+use crate::set_program::{FunctionId, Rules, SetProgram, Test};
+use crate::stack;
+
+/// How far an attempt went into one set-expression.
+#[derive(Default)]
+pub(super) struct Plan {
+    /// The ⊥ that it gave instead of looking at the expression.
+    skipped: Option<u32>,
+    /// For a copy of a big union's body, the term that the produced variable stood for.
+    member: Option<Term>,
+    parts: Vec<Plan>,
+}
+
+type Outcome = Result<(Proof, Plan), Unproved>;
+
+/// Goes as far as the last attempt did, and also into each skipped set that was missed.
+pub(super) struct Attempt<'a> {
+    pub program: &'a SetProgram,
+    pub supply: &'a mut Supply,
+    pub budget: &'a mut Budget,
+    /// For each ⊥ of the last attempt, whether its conclusion depended on it.
+    pub missed: &'a [bool],
+    pub causes: Causes,
+    pub bytes: usize,
+    pub height: u32,
+}
+
+impl Attempt<'_> {
+    pub fn prove(&mut self, expression: &Expr, last: Option<&Plan>) -> Outcome {
+        self.height += 1;
+        self.bytes = self.bytes.saturating_add(expression.extent().bytes);
+        check_height(self.height.max(expression.extent().height))?;
+        self.budget.check(self.bytes)?;
+        let outcome = stack::roomy(|| self.by_form(expression, last));
+        self.height -= 1;
+        outcome
+    }
+
+    fn by_form(&mut self, expression: &Expr, last: Option<&Plan>) -> Outcome {
+        let part = |index: usize| last.and_then(|plan| plan.parts.get(index));
+        match expression.form() {
+            Form::Single(term) => Ok((decompose(term)?, Plan::default())),
+            Form::Call(function, arguments) => self.call(expression, *function, arguments, part(0)),
+            Form::Equal(left, right) => {
+                Ok((self.equation(expression, left, right)?, Plan::default()))
+            }
+            Form::Fails(Test::FAILS, tested) => self.fails(expression, tested, part(0)),
+            Form::Union(left, right, _) => {
+                let (left, first) = self.member(left, part(0))?;
+                let (right, second) = self.member(right, part(1))?;
+                Ok((self.union(left, right), Plan::of(vec![first, second])))
+            }
+            Form::BigUnion(produced, set, body) => {
+                self.big_union(expression, *produced, [set, body], last)
+            }
+            Form::Fails(..) | Form::Collect(..) => Err(outside("a set function or a default rule")),
+            Form::Apply(..) => Err(outside("a function as a value")),
+            Form::Primitive(operator, _) => Err(outside(&format!("`{}`", operator.name()))),
+            Form::Match(_) => Err(outside("a functional pattern")),
+            Form::Exists(..) => Err(outside("a local free variable")),
+            Form::Recursive(..) => Err(outside("a recursive `let`")),
+            Form::Empty => Err(outside("an empty set")),
+        }
+    }
+
+    /// Proves by rule (1) unless the last attempt went into this set, or missed it.
+    fn on_demand(&mut self, expression: &Expr, last: Option<&Plan>) -> Outcome {
+        if last.is_some_and(|plan| plan.skipped.is_none_or(|cause| self.missed[cause as usize])) {
+            return self.prove(expression, last);
+        }
+        let proof = self.undefined(expression, Vec::new());
+        let skipped = cause(&proof.approximation[0]);
+        Ok((proof, Plan { skipped, ..Plan::default() }))
+    }
+
+    /// A part of the set being proved. A call waits for the next attempt, so each attempt ends.
+    fn member(&mut self, expression: &Expr, last: Option<&Plan>) -> Outcome {
+        match expression.form() {
+            Form::Call(..) => self.on_demand(expression, last),
+            _ => self.prove(expression, last),
+        }
+    }
+
+    /// Rule (1).
+    fn undefined(&mut self, expression: &Expr, causes: Vec<u32>) -> Proof {
+        Proof::by(1, expression, vec![self.causes.bottom(causes)], Vec::new())
+    }
+
+    /// Rules (4) and (9).
+    fn call(
+        &mut self,
+        call: &Expr,
+        function: FunctionId,
+        arguments: &[Term],
+        last: Option<&Plan>,
+    ) -> Outcome {
+        let function = &self.program[function];
+        if let Rules::Cases { demanded, .. } = function.rules {
+            let argument = &arguments[demanded.0 as usize];
+            if !is_value(argument) {
+                let proof = match cause(argument) {
+                    Some(cause) => self.undefined(call, vec![cause]),
+                    None => Proof::by(9, call, vec![argument.clone()], Vec::new()),
+                };
+                return Ok((proof, Plan::default()));
+            }
+        }
+        self.budget.stats.steps += 1;
+        let body = instance::body(function, arguments, 0, self.supply);
+        let (premise, plan) = self.member(&body, last)?;
+        let approximation = premise.approximation.clone();
+        let proof = match approximation.as_slice() {
+            [only] if cause(only).is_some() => Proof::by(1, call, approximation, Vec::new()),
+            _ => Proof::by(4, call, approximation, vec![premise]),
+        };
+        Ok((proof, Plan::of(vec![plan])))
+    }
+
+    /// Rules (5), (6) and (10).
+    fn equation(&mut self, equation: &Expr, left: &Term, right: &Term) -> Result<Proof, Unproved> {
+        first_order(left).and(first_order(right))?;
+        let (rule, value) = match relate(left, right) {
+            Relation::Joinable => (5, Term::truth(true)),
+            Relation::Divergent => (6, Term::truth(false)),
+            Relation::Neither => (10, Term::atom(Symbol::Failure(0))),
+            Relation::Unknown(causes) => return Ok(self.undefined(equation, causes)),
+        };
+        Ok(Proof::by(rule, equation, vec![value], Vec::new()))
+    }
+
+    /// Rules (11) and (12).
+    fn fails(&mut self, test: &Expr, tested: &Expr, last: Option<&Plan>) -> Outcome {
+        let (premise, plan) = self.member(tested, last)?;
+        let causes: Vec<_> = premise.approximation.iter().filter_map(cause).collect();
+        let proof = if premise.has_value() {
+            Proof::by(12, test, vec![Term::truth(false)], vec![self.witness(premise)])
+        } else if causes.is_empty() {
+            Proof::by(11, test, vec![Term::truth(true)], vec![premise])
+        } else {
+            self.undefined(test, causes)
+        };
+        Ok((proof, Plan::of(vec![plan])))
+    }
+
+    /// Cuts a proof that has a value down to the part that shows one.
+    fn witness(&mut self, mut proof: Proof) -> Proof {
+        if !matches!(proof.rule, 4 | 7 | 8) {
+            return proof;
+        }
+        let Some(last) = proof.premises.pop() else { return proof };
+        if proof.rule != 8 {
+            let last = self.witness(last);
+            proof.approximation = last.approximation.clone();
+            proof.premises.push(last);
+            return proof;
+        }
+        let first = proof.premises.remove(0);
+        let (first, last) = if first.has_value() {
+            (self.witness(first), self.undefined(&last.expression, Vec::new()))
+        } else {
+            (self.undefined(&first.expression, Vec::new()), self.witness(last))
+        };
+        self.union(first, last)
+    }
+
+    /// Rule (7). The body is proved once for each term of the set's approximation, by the plan
+    /// that served for a less defined term.
+    fn big_union(
+        &mut self,
+        whole: &Expr,
+        produced: Var,
+        [set, body]: [&Expr; 2],
+        last: Option<&Plan>,
+    ) -> Outcome {
+        let earlier = last.map_or(&[][..], |plan| &plan.parts);
+        let (first, plan) = self.on_demand(set, earlier.first())?;
+        let (mut copies, mut plans) = (Vec::new(), vec![plan]);
+        for term in &first.approximation {
+            let size = |plan: &&Plan| plan.member.as_ref().map(|t| (is_value(t), t.extent().bytes));
+            let serves = |plan: &&Plan| plan.member.as_ref().is_some_and(|t| approximates(t, term));
+            let same = |plan: &&Plan| plan.member.as_ref().is_some_and(|t| approximates(term, t));
+            let best = earlier.iter().filter(serves).max_by_key(|plan| (same(plan), size(plan)));
+            let (copy, plan) = self.member(&body.substitute(&[(produced, term.clone())]), best)?;
+            copies.push(copy);
+            plans.push(Plan { member: Some(term.clone()), ..plan });
+        }
+        let second = copies.into_iter().rev().reduce(|right, left| self.union(left, right));
+        let second = second.expect("an approximation set is never empty");
+        let approximation = second.approximation.clone();
+        Ok((Proof::by(7, whole, approximation, vec![first, second]), Plan::of(plans)))
+    }
+
+    /// Rule (8).
+    fn union(&mut self, left: Proof, right: Proof) -> Proof {
+        let expression = Expr::union(left.expression.clone(), right.expression.clone());
+        let approximation = self.causes.union(&left.approximation, &right.approximation);
+        Proof::by(8, &expression, approximation, vec![left, right])
+    }
+}
+
+impl Plan {
+    fn of(parts: Vec<Self>) -> Self {
+        Self { parts, ..Self::default() }
+    }
+}
+
+impl Proof {
+    fn by(rule: u8, expression: &Expr, approximation: Vec<Term>, premises: Vec<Self>) -> Self {
+        Self { rule, expression: expression.clone(), approximation, premises }
+    }
+
+    fn has_value(&self) -> bool {
+        self.approximation.iter().any(is_value)
+    }
+}
+
+/// Rule (3), down to the constants and to rule (1).
+fn decompose(term: &Term) -> Result<Proof, Unproved> {
+    let rule = match term.symbol() {
+        Symbol::Bottom(_) => 1,
+        Symbol::Partial(_) => return Err(outside("a function as a value")),
+        _ => 3,
+    };
+    let premises = term.arguments().iter().map(decompose).collect::<Result<_, _>>()?;
+    Ok(Proof::by(rule, &Expr::single(term.clone()), vec![term.clone()], premises))
+}
+
+fn first_order(term: &Term) -> Result<(), Unproved> {
+    if term.is_data() { Ok(()) } else { decompose(term).map(drop) }
+}
+
+fn outside(what: &str) -> Unproved {
+    Unproved::Outside(format!("the proof reaches {what}, for which SRLF has no rule"))
+}
