@@ -53,8 +53,12 @@ pub fn choose<T: Copy>(choices: Choices<T>, name: &str) -> Result<T, String> {
     })
 }
 
+pub fn name_of<T: PartialEq>(choices: Choices<T>, value: &T) -> &'static str {
+    choices.iter().find(|choice| choice.1 == *value).map_or("", |choice| choice.0)
+}
+
 /// `FILE` and `--notation`.
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct ProgramArguments {
     /// The program: a .curry, .lcurry, .oops or .toy file
     #[arg(value_hint = ValueHint::FilePath)]

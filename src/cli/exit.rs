@@ -44,8 +44,10 @@ impl From<Exit> for ExitCode {
 pub enum Failure {
     /// The library refused a program or a query.
     Refused(setnarr::Error),
-    /// The call itself is wrong, or its output cannot be written.
+    /// The call itself is wrong.
     Call(String),
+    /// The output cannot be written.
+    Unwritable(String),
     /// Nobody reads the output any more. That is no error, so nothing is said.
     ClosedPipe(Exit),
 }
@@ -59,14 +61,14 @@ impl Failure {
         // Only the system's own words: the name of a temporary file would mislead.
         let cause = cause.to_string();
         let cause = cause.split(" (os error").next().unwrap_or_default();
-        Self::Call(format!("cannot write {place}: {cause}"))
+        Self::Unwritable(format!("cannot write {place}: {cause}"))
     }
 
     /// Tells the user, and gives the exit status.
     pub fn report(self) -> Exit {
         match self {
             Self::Refused(error) => terminal::say(error.render(terminal::colour()).trim_end()),
-            Self::Call(cause) => terminal::error(&cause),
+            Self::Call(cause) | Self::Unwritable(cause) => terminal::error(&cause),
             Self::ClosedPipe(exit) => return exit,
         }
         Exit::Refused

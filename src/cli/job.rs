@@ -82,6 +82,10 @@ impl Job {
         Ok(Self(shared))
     }
 
+    pub fn product(&self) -> Product {
+        self.0.product
+    }
+
     pub fn format(&self) -> Format {
         self.0.format
     }

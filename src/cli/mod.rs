@@ -7,11 +7,13 @@ mod exit;
 mod job;
 mod manual;
 mod output;
+mod repl;
 mod solve;
 mod terminal;
 mod watch;
 
 use std::ffi::OsString;
+use std::io::IsTerminal;
 
 use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 
@@ -42,6 +44,7 @@ Exit status:
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Arguments),
+    Repl(repl::Arguments),
     Completions(manual::Completions),
     Man(manual::Man),
 }
@@ -55,8 +58,12 @@ pub fn run() -> Exit {
 fn dispatch(command: Option<Command>) -> Result<Exit, Failure> {
     match command {
         Some(Command::Solve(arguments)) => solve::run(&arguments),
+        Some(Command::Repl(arguments)) => repl::run(&arguments),
         Some(Command::Completions(arguments)) => manual::completions(&arguments),
         Some(Command::Man(arguments)) => manual::man(&arguments),
+        None if std::io::stdin().is_terminal() => {
+            dispatch(Cli::parse_from(["setnarr", "repl"]).command)
+        }
         None => {
             terminal::say(Cli::command().render_help().to_string().trim_end());
             Ok(Exit::Refused)

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use clap::Args;
 use serde::{Serialize, Serializer};
-use setnarr::{Answer, StopReason, Term};
+use setnarr::{Answer, Answers, StopReason, Term};
 
 use super::arguments::{
     self, Format, Formats, Limits, OutputArguments, ProgramArguments, Reading, Search,
@@ -65,28 +65,42 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     if arguments.distinct {
         answers = answers.distinct();
     }
-    let mut line = Vec::new();
-    for answer in &mut answers {
-        if arguments.count {
-            job.count_answer();
-        } else {
-            line.clear();
-            write_answer(&mut line, &answer, job.format()).expect("a vector takes any text");
-            job.answer(&line)?;
-        }
-    }
-
-    let (count, is_text) = (job.answers(), job.format() == Format::Text);
-    let reason = answers.stop_reason().unwrap_or(StopReason::Complete);
-    let exit = job.conclude(reason, answers.stop_message())?;
-    if exit == Exit::No && is_text && !arguments.count {
-        terminal::say("no answer");
-    }
-    if arguments.stats {
-        terminal::stats(count, &answers.stats());
-    }
+    let exit = print(job, &mut answers, arguments.stats, |_| true);
     // The process is about to end, and taking a large heap apart would only delay that.
     std::mem::forget((answers, query));
+    exit
+}
+
+/// Prints answers for as long as `wants_more` says so.
+pub fn print(
+    job: Job,
+    answers: &mut Answers,
+    stats: bool,
+    mut wants_more: impl FnMut(&Job) -> bool,
+) -> Result<Exit, Failure> {
+    let mut line = Vec::new();
+    while let Some(answer) = answers.next() {
+        if job.product() == Product::Count {
+            job.count_answer();
+            continue;
+        }
+        line.clear();
+        write_answer(&mut line, &answer, job.format()).expect("a vector takes any text");
+        job.answer(&line)?;
+        if answers.stop_reason().is_none() && !wants_more(&job) {
+            break;
+        }
+    }
+    let count = job.answers();
+    let is_silent = count == 0 && job.format() == Format::Text && job.product() != Product::Count;
+    let reason = answers.stop_reason().unwrap_or(StopReason::AnswerLimit);
+    let exit = job.conclude(reason, answers.stop_message())?;
+    if is_silent && reason == StopReason::Complete {
+        terminal::say("no answer");
+    }
+    if stats {
+        terminal::stats(count, &answers.stats());
+    }
     Ok(exit)
 }
 

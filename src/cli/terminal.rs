@@ -2,13 +2,23 @@
 
 use std::io::{self, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressStyle};
 use setnarr::{Progress, Stats, StopReason, Warning};
 
-/// The progress line, while it is on the screen.
-static PROGRESS: Mutex<Option<ProgressBar>> = Mutex::new(None);
+/// How long the screen must have been still before the progress line appears.
+const PATIENCE: Duration = Duration::from_millis(500);
+
+/// What there is of the progress line.
+pub enum ProgressLine {
+    Hidden,
+    Due(Instant),
+    Shown(ProgressBar),
+}
+
+static PROGRESS: Mutex<ProgressLine> = Mutex::new(ProgressLine::Hidden);
 
 /// Whether messages are coloured.
 pub fn colour() -> bool {
@@ -76,25 +86,35 @@ pub fn stats(answers: u64, stats: &Stats) {
     ));
 }
 
-/// Draws the progress line, if standard error is a terminal.
+/// Draws the progress line, if standard error is a terminal and nothing was printed of late.
 pub fn show_progress(progress: &Progress, answers: u64) {
-    if !io::stderr().is_terminal() {
-        return;
-    }
     let mut line = PROGRESS.lock().unwrap_or_else(PoisonError::into_inner);
-    let bar = line.get_or_insert_with(|| {
-        let style = ProgressStyle::with_template("{spinner} {wide_msg}");
-        ProgressBar::new_spinner().with_style(style.expect("the template is well formed"))
-    });
-    let (steps, memory) = (HumanCount(progress.steps()), HumanBytes(progress.memory() as u64));
-    bar.set_message(format!("steps: {steps}, answers: {}, memory: {memory}", HumanCount(answers)));
-    bar.tick();
+    match &*line {
+        ProgressLine::Hidden if io::stderr().is_terminal() => {
+            *line = ProgressLine::Due(Instant::now() + PATIENCE);
+        }
+        ProgressLine::Due(moment) if Instant::now() >= *moment => {
+            let style = ProgressStyle::with_template("{spinner} {wide_msg}");
+            let style = style.expect("the template is well formed");
+            *line = ProgressLine::Shown(ProgressBar::new_spinner().with_style(style));
+        }
+        ProgressLine::Shown(bar) => bar.set_message(format!(
+            "steps: {}, answers: {}, memory: {}",
+            HumanCount(progress.steps()),
+            HumanCount(answers),
+            HumanBytes(progress.memory() as u64),
+        )),
+        _ => {}
+    }
+    if let ProgressLine::Shown(bar) = &*line {
+        bar.tick();
+    }
 }
 
 /// Clears the progress line, and keeps it away for as long as the guard lives.
-pub fn hide_progress() -> MutexGuard<'static, Option<ProgressBar>> {
+pub fn hide_progress() -> MutexGuard<'static, ProgressLine> {
     let mut line = PROGRESS.lock().unwrap_or_else(PoisonError::into_inner);
-    if let Some(bar) = line.take() {
+    if let ProgressLine::Shown(bar) = std::mem::replace(&mut *line, ProgressLine::Hidden) {
         bar.finish_and_clear();
     }
     line

@@ -24,9 +24,6 @@ const TICK: Duration = Duration::from_millis(20);
 /// How long a job has to stop by itself.
 const GRACE: Duration = Duration::from_millis(600);
 
-/// A job that takes longer shows its progress.
-const PATIENCE: Duration = Duration::from_millis(500);
-
 /// The job that Ctrl-C is meant for.
 static CURRENT: Mutex<Weak<Shared>> = Mutex::new(Weak::new());
 
@@ -44,9 +41,9 @@ pub fn interrupt() -> &'static Interrupt {
     &INTERRUPT
 }
 
-/// From now on, only a lost output ends the process.
-pub fn spare_process() {
-    SPARED.store(true, Ordering::Relaxed);
+/// Says whether Ctrl-C and `--timeout` stop just a search, and never the process.
+pub fn spare_process(spared: bool) {
+    SPARED.store(spared, Ordering::Relaxed);
 }
 
 pub fn start(job: &Arc<Shared>) {
@@ -78,7 +75,7 @@ fn tend(job: &Shared) -> bool {
     if is_late && job.timed.load(Ordering::Relaxed) && !SPARED.load(Ordering::Relaxed) {
         cut_off(job, &mut held, StopReason::TimeLimit);
     }
-    if elapsed > PATIENCE && job.progress.steps() > 0 {
+    if job.progress.steps() > 0 {
         terminal::show_progress(&job.progress, job.answers.load(Ordering::Relaxed));
     }
     true

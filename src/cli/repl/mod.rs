@@ -1,0 +1,177 @@
+//! `setnarr repl`: the interactive loop.
+//!
+//! Only a lost output ends it. No other error does, or changes the program or the settings.
+
+mod command;
+mod completion;
+mod input;
+mod settings;
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+use setnarr::{Notation, Options, Program};
+
+use super::arguments::{self, Format, Limits, NOTATIONS, ProgramArguments, Reading, Search};
+use super::exit::{Exit, Failure};
+use super::job::{Job, Product};
+use super::{solve, terminal, watch};
+use command::Command;
+use input::Input;
+use settings::Settings;
+
+/// Start the interactive loop, as bare `setnarr` does on a terminal
+///
+/// A line is a query, or a command that starts with `:`. `:help` lists them. Lines may also come
+/// from a pipe.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  setnarr repl programs/graph.oops
+  echo ':type path' | setnarr repl programs/graph.oops")]
+pub struct Arguments {
+    /// The program to load; without one, queries see just the prelude
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: Option<PathBuf>,
+    /// The notation, whatever the file's ending
+    #[arg(long, value_parser = arguments::one_of(NOTATIONS))]
+    notation: Option<Notation>,
+    /// Stop each query at its N-th answer
+    #[arg(short = 'n', value_name = "N", value_parser = arguments::count)]
+    max_answers: Option<u64>,
+    /// Report steps, memory and time after each query
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    search: Search,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+    let mut repl = Repl {
+        input: Input::open()?,
+        settings: Settings::from(arguments),
+        program: Program::from_text("", arguments.notation.unwrap_or(Notation::Curry))?,
+        prompt: "setnarr> ".to_owned(),
+        file: arguments.file.clone(),
+    };
+    repl.input.offer_names(&repl.program);
+    if repl.input.is_interactive() {
+        terminal::say(concat!("setnarr ", env!("CARGO_PKG_VERSION"), "; :help lists the commands"));
+    }
+    match repl.file.is_some().then(|| repl.reload()) {
+        Some(Err(failure)) if repl.input.is_interactive() => drop(failure.report()),
+        Some(Err(failure)) => return Err(failure),
+        _ => {}
+    }
+    loop {
+        watch::spare_process(repl.input.is_interactive());
+        let Some(line) = repl.input.line(&repl.prompt)? else { return Ok(Exit::Yes) };
+        watch::spare_process(true);
+        watch::interrupt().clear();
+        let outcome = match command::parse(&line) {
+            Ok((Command::Quit, _)) => return Ok(Exit::Yes),
+            Ok((command, rest)) => repl.obey(command, rest),
+            Err(failure) => Err(failure),
+        };
+        match outcome {
+            Err(failure @ (Failure::ClosedPipe(_) | Failure::Unwritable(_))) => return Err(failure),
+            Err(failure) => drop(failure.report()),
+            Ok(()) => {}
+        }
+    }
+}
+
+struct Repl {
+    input: Input,
+    settings: Settings,
+    /// The last program that loaded.
+    program: Program,
+    prompt: String,
+    /// The last file that was asked for, even if it was refused: that is the one being mended.
+    file: Option<PathBuf>,
+}
+
+impl Repl {
+    fn obey(&mut self, command: Command, rest: &str) -> Result<(), Failure> {
+        match command {
+            Command::Query if rest.is_empty() => Ok(()),
+            Command::Query => self.solve(rest),
+            Command::Load => self.load(command::path(rest)),
+            Command::Reload => self.reload(),
+            Command::Type => self.print(&format!("{rest} :: {}\n", self.program.type_of(rest)?)),
+            Command::Set if rest.is_empty() => self.print(&self.settings.list()),
+            Command::Set => self.settings.change(rest).map_err(Failure::Call),
+            Command::Debug => {
+                terminal::say(self.settings.toggle_tracing());
+                Ok(())
+            }
+            Command::Narrowing => {
+                terminal::say(self.settings.toggle_strategy());
+                Ok(())
+            }
+            Command::Help => self.print(&command::help()),
+            Command::Show | Command::Trace | Command::Prove | Command::Compare => todo!(),
+            Command::Quit => Ok(()),
+        }
+    }
+
+    fn load(&mut self, path: PathBuf) -> Result<(), Failure> {
+        // A misspelt name must not make `:reload` forget the file that is being worked on.
+        if path.is_file() {
+            self.file = Some(path.clone());
+        }
+        self.read(path)
+    }
+
+    fn reload(&mut self) -> Result<(), Failure> {
+        let file = self.file.clone();
+        self.read(file.ok_or_else(|| Failure::call("no file is loaded; use `:load FILE`"))?)
+    }
+
+    fn read(&mut self, file: PathBuf) -> Result<(), Failure> {
+        let source = ProgramArguments { file, notation: self.settings.notation };
+        self.program = source.load()?;
+        self.input.offer_names(&self.program);
+        let stem = source.file.file_stem().unwrap_or_default().to_string_lossy();
+        self.prompt = format!("{}> ", stem.replace(char::is_control, "?"));
+        if self.input.is_interactive() {
+            terminal::note(&format!("loaded {}", source.file.display()));
+        }
+        Ok(())
+    }
+
+    fn solve(&mut self, text: &str) -> Result<(), Failure> {
+        let (job, options) = self.job(Product::Answers)?;
+        let mut answers = arguments::ask(&self.program, text)?.answers(&options);
+        if self.settings.distinct {
+            answers = answers.distinct();
+        }
+        let mut page = self.settings.page.filter(|_| self.input.is_interactive());
+        let wants_more = |job: &Job| {
+            if page.is_none_or(|page| job.answers() < page) {
+                return true;
+            }
+            let reply = job.write("").map_or(input::Reply::No, |()| self.input.ask_for_more());
+            page = page.filter(|_| reply != input::Reply::All);
+            reply != input::Reply::No
+        };
+        solve::print(job, &mut answers, self.settings.stats, wants_more).map(drop)
+    }
+
+    fn print(&self, text: &str) -> Result<(), Failure> {
+        let (job, _) = self.job(Product::Document)?;
+        job.write(text)?;
+        job.finish()
+    }
+
+    fn job(&self, product: Product) -> Result<(Job, Options), Failure> {
+        let job = Job::new(product, Format::Text, None, &self.settings.limits)?;
+        let mut options = job.options();
+        self.settings.apply(&mut options);
+        Ok((job, options))
+    }
+}
