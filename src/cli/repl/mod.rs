@@ -78,7 +78,9 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
             Err(failure) => Err(failure),
         };
         match outcome {
-            Err(failure @ (Failure::ClosedPipe(_) | Failure::Unwritable(_))) => return Err(failure),
+            Err(failure @ (Failure::ClosedPipe(_) | Failure::Unwritable(_))) => {
+                return Err(failure);
+            }
             Err(failure) => drop(failure.report()),
             Ok(()) => {}
         }
