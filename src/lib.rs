@@ -14,6 +14,7 @@
 //!
 //! Load a [`Program`], ask it a [`Query`], and run that under some [`Options`] for its [`Answers`].
 
+mod analysis;
 mod api;
 mod calculus;
 mod completion;

@@ -8,8 +8,9 @@ use rustc_hash::FxHashSet;
 
 use super::answer::{Answer, Legend};
 use super::program::Query;
+use crate::analysis::search;
 use crate::completion::complete;
-use crate::options::{Engine, Options};
+use crate::options::Options;
 use crate::search::{Search, Stats, Stop, StopReason};
 use crate::set_program::{Goal, SetProgram};
 use crate::stack::{Deep, roomy};
@@ -48,12 +49,8 @@ struct Seen {
 
 impl Answers {
     pub(crate) fn new(program: &SetProgram, goal: &Goal, options: &Options) -> Self {
-        let search: Box<dyn Search> = match options.engine {
-            Engine::Machine => todo!(),
-            Engine::Calculus => todo!(),
-        };
         Self {
-            search: Deep::new(search),
+            search: Deep::new(search(program, goal, options)),
             legend: Legend::new(program, goal),
             memory: options.memory,
             remaining: options.max_answers,

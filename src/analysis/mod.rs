@@ -1,0 +1,14 @@
+//! Questions about a program that take more than one plain search to answer.
+
+use crate::calculus::Calculus;
+use crate::options::{Engine, Options};
+use crate::search::Search;
+use crate::set_program::{Goal, SetProgram};
+
+/// Puts the engine that the options name to work on a goal.
+pub(crate) fn search(program: &SetProgram, goal: &Goal, options: &Options) -> Box<dyn Search> {
+    match options.engine {
+        Engine::Machine => todo!(),
+        Engine::Calculus => Box::new(Calculus::new(program, goal, options)),
+    }
+}
