@@ -71,21 +71,23 @@ fn dispatch(command: Option<Command>) -> Result<Exit, Failure> {
     }
 }
 
-/// Reads the arguments. Only if that fails may the query start with `-`, as `-x + 1` does, so that
-/// `-n3` and a misspelt option are not taken for one.
+/// Reads the arguments. If that fails, a word such as `-x + 1` may be the query, not an option.
 fn parse(words: Vec<OsString>) -> Result<Cli, clap::Error> {
-    Cli::try_parse_from(&words).or_else(|error| {
-        let lenient = Cli::command().mut_subcommands(|command| {
-            command.mut_args(|argument| match argument.get_id().as_str() {
-                "query" => argument.allow_hyphen_values(true),
-                _ => argument,
-            })
-        });
-        let Ok(matches) = lenient.try_get_matches_from(&words) else { return Err(error) };
-        let query = matches.subcommand().and_then(|(_, found)| found.get_one::<String>("query"));
-        if query.is_some_and(|text| text.starts_with("--") && !text.contains('\n')) {
-            return Err(error);
-        }
-        Cli::from_arg_matches(&matches)
-    })
+    let with_query_at = |index: usize| {
+        let text = words[index].to_str().filter(|text| may_be_query(text))?;
+        let mut words = words.clone();
+        let query = words.remove(index);
+        words.extend(["--".into(), query]);
+        let matches = Cli::command().try_get_matches_from(words).ok()?;
+        matches.subcommand()?.1.try_get_one::<String>("query").ok()?.filter(|got| *got == text)?;
+        Cli::from_arg_matches(&matches).ok()
+    };
+    Cli::try_parse_from(&words)
+        .or_else(|error| (0..words.len()).rev().find_map(with_query_at).ok_or(error))
+}
+
+/// A query of one line cannot start with `--`, which would make all of it a comment.
+fn may_be_query(word: &str) -> bool {
+    let is_option = ["-h", "-n", "-o"].contains(&word) || word.starts_with("--");
+    word.starts_with('-') && (!is_option || word.contains('\n'))
 }

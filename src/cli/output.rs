@@ -1,11 +1,11 @@
-//! Where results go. A file is written under another name beside its place and renamed at the end,
-//! so it is replaced whole or not at all.
+//! Where results go. A file is replaced whole or not at all.
+//!
+//! Its new text gathers in a nameless file, of which even a killed process leaves nothing. At the
+//! end that is copied beside its place and renamed.
 
-use std::fs::{self, File};
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::fs::{self, File, Permissions};
+use std::io::{self, BufWriter, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
-
-use tempfile::TempPath;
 
 use super::exit::Failure;
 use super::terminal;
@@ -29,14 +29,15 @@ enum Sink {
     Special(File),
     Replacement {
         file: File,
-        draft: TempPath,
         place: PathBuf,
+        permissions: Option<Permissions>,
     },
 }
 
 impl Output {
     /// Opens a file, or else standard output.
     pub fn open(path: Option<&Path>) -> Result<Self, Failure> {
+        system::survive_size_limit();
         let name = path.map_or("the standard output".into(), |path| path.display().to_string());
         let sink = match path {
             Some(path) => Sink::open(path).map_err(|cause| Failure::cannot_write(&name, &cause))?,
@@ -68,16 +69,25 @@ impl Output {
     /// Whether this is a pipe whose reader has gone. A write would tell too, but a search may run
     /// for ever without another.
     pub fn is_abandoned(&self) -> bool {
-        matches!(self.writer.get_ref(), Sink::Standard(out) if has_no_reader(out))
+        matches!(self.writer.get_ref(), Sink::Standard(out) if system::has_no_reader(out))
     }
 
     /// Puts a file in its place.
     pub fn finish(mut self) -> io::Result<()> {
         self.flush()?;
-        if let Sink::Replacement { file, draft, place } = self.writer.into_parts().0 {
-            file.sync_all()?;
-            draft.persist(place)?;
+        let Sink::Replacement { mut file, place, permissions } = self.writer.into_parts().0 else {
+            return Ok(());
+        };
+        let mut draft = tempfile::Builder::new()
+            .prefix(".setnarr-")
+            .make_in(folder_of(&place), |path| File::create_new(path))?;
+        if let Some(permissions) = permissions {
+            draft.as_file().set_permissions(permissions)?;
         }
+        file.rewind()?;
+        io::copy(&mut file, draft.as_file_mut())?;
+        draft.as_file().sync_all()?;
+        draft.persist(place)?;
         Ok(())
     }
 }
@@ -85,7 +95,7 @@ impl Output {
 impl Sink {
     fn open(path: &Path) -> io::Result<Self> {
         // Opening the old file, which truncates nothing, asks the system whether it may be changed.
-        let old = match File::options().append(true).open(path) {
+        let permissions = match File::options().append(true).open(path) {
             Ok(file) if !file.metadata()?.is_file() || names_a_descriptor(path) => {
                 return Ok(Self::Special(file));
             }
@@ -94,16 +104,12 @@ impl Sink {
             Err(cause) => return Err(cause),
         };
         let place = through_links(path);
-        let folder = place.parent().filter(|folder| !folder.as_os_str().is_empty());
-        let draft = tempfile::Builder::new()
-            .prefix(".setnarr-")
-            .make_in(folder.unwrap_or(Path::new(".")), |path| File::create_new(path))?;
-        let (file, draft) = draft.into_parts();
-        if let Some(permissions) = old {
-            file.set_permissions(permissions)?;
-        }
-        Ok(Self::Replacement { file, draft, place })
+        Ok(Self::Replacement { file: tempfile::tempfile_in(folder_of(&place))?, place, permissions })
     }
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 /// `/dev/stdout` may lead to a file that the shell holds open, and would lose if it were replaced.
@@ -119,17 +125,31 @@ fn through_links(path: &Path) -> PathBuf {
 }
 
 #[cfg(unix)]
-fn has_no_reader(out: &io::Stdout) -> bool {
-    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+mod system {
+    use std::os::fd::AsFd;
 
-    let mut watched = [PollFd::new(out, PollFlags::empty())];
-    poll(&mut watched, Some(&Timespec::default())).is_ok()
-        && watched[0].revents().intersects(PollFlags::ERR | PollFlags::HUP)
+    use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+    use nix::sys::signal::{SigSet, Signal};
+
+    pub fn has_no_reader(out: &std::io::Stdout) -> bool {
+        let mut watched = [PollFd::new(out.as_fd(), PollFlags::empty())];
+        let gone = |events: PollFlags| events.intersects(PollFlags::POLLERR | PollFlags::POLLHUP);
+        poll(&mut watched, PollTimeout::ZERO).is_ok() && watched[0].revents().is_some_and(gone)
+    }
+
+    /// Makes a write past `ulimit -f` an error like a full disk, where it would kill the process.
+    pub fn survive_size_limit() {
+        let _ = SigSet::from(Signal::SIGXFSZ).thread_block();
+    }
 }
 
 #[cfg(not(unix))]
-fn has_no_reader(_: &io::Stdout) -> bool {
-    false
+mod system {
+    pub fn has_no_reader(_: &std::io::Stdout) -> bool {
+        false
+    }
+
+    pub fn survive_size_limit() {}
 }
 
 impl Write for Sink {

@@ -9,6 +9,9 @@ use setnarr::{Engine, Notation, Options, Program, StopReason};
 
 pub const ENGINES: [Engine; 2] = [Engine::Machine, Engine::Calculus];
 
+pub const COMMANDS: [&str; 10] =
+    ["solve", "show", "trace", "prove", "compare", "check", "test", "repl", "completions", "man"];
+
 /// Loads a Curry program from its text.
 pub fn curry(text: &str) -> Program {
     Program::from_text(text, Notation::Curry).unwrap_or_else(|e| panic!("{}", e.render(false)))
