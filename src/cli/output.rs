@@ -104,7 +104,11 @@ impl Sink {
             Err(cause) => return Err(cause),
         };
         let place = through_links(path);
-        Ok(Self::Replacement { file: tempfile::tempfile_in(folder_of(&place))?, place, permissions })
+        Ok(Self::Replacement {
+            file: tempfile::tempfile_in(folder_of(&place))?,
+            place,
+            permissions,
+        })
     }
 }
 

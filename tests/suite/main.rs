@@ -1,4 +1,12 @@
 //! The integration tests, as one binary: linking is most of the time that a small test takes.
 
+mod api;
 mod command_line;
+#[cfg(unix)]
+mod documents;
+mod repl;
+#[cfg(unix)]
+mod stopping;
 mod support;
+#[cfg(unix)]
+mod terminal;
