@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthChar;
 use crate::notation::Notation;
 
 /// The escapes of the characters below the space.
-const CONTROLS: [&str; 32] = [
+pub(crate) const CONTROLS: [&str; 32] = [
     "NUL", "SOH", "STX", "ETX", "EOT", "ENQ", "ACK", "a", "b", "t", "n", "v", "f", "r", "SO", "SI",
     "DLE", "DC1", "DC2", "DC3", "DC4", "NAK", "SYN", "ETB", "CAN", "EM", "SUB", "ESC", "FS", "GS",
     "RS", "US",

@@ -1,0 +1,44 @@
+//! From tokens to the tree, by recursive descent with nom's combinators.
+
+mod control;
+mod declaration;
+mod expression;
+mod input;
+mod layout;
+mod mismatch;
+mod module;
+mod name;
+mod pattern;
+mod types;
+
+use nom::Parser;
+use nom::combinator::eof;
+
+use super::token::Token;
+use super::tree::{Module, Query};
+use crate::source::{Diagnostic, Source};
+use input::{Context, Fault, Reads, expect};
+
+pub(super) fn module(source: &Source, tokens: &[Token]) -> Result<Module, Diagnostic> {
+    run(&Context::new(source, tokens), module::module)
+}
+
+pub(super) fn query(source: &Source, tokens: &[Token]) -> Result<Query, Diagnostic> {
+    let context = Context::new(source, tokens);
+    let end = expect("the end of the query", eof);
+    let (body, locals, _) = run(&context, (expression::required, declaration::where_clause, end))?;
+    match context.needs.get() {
+        None => Ok(Query { body, locals }),
+        Some((feature, span)) => {
+            Err(Diagnostic::new(span, format!("this needs {feature}, which setnarr does not have")))
+        }
+    }
+}
+
+fn run<'a, T>(context: &'a Context<'a>, mut parser: impl Reads<'a, T>) -> Result<T, Diagnostic> {
+    match parser.parse(context.input()) {
+        Ok((_, tree)) => Ok(tree),
+        Err(nom::Err::Failure(Fault::Refused(diagnostic))) => Err(*diagnostic),
+        Err(_) => Err(mismatch::mismatch(context.input(), "a program")),
+    }
+}

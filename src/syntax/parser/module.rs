@@ -1,0 +1,202 @@
+//! The top level of a file: its header, its imports, and the declarations that only it can have.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::opt;
+use nom::multi::many0;
+use nom::sequence::{delimited, preceded};
+
+use super::declaration::{declaration, where_clause};
+use super::input::{
+    ABSENT, Input, Item as LayoutItem, Parsed, Reads, bracketed_list, expect, refusal, require,
+    word,
+};
+use super::layout::{block, items};
+use super::mismatch::mismatch;
+use super::name::{function, upper};
+use super::types::{data, synonym};
+use crate::source::Diagnostic;
+use crate::syntax::token::Kind;
+use crate::syntax::tree::{
+    Declaration, Export, Feature, Import, Item, Members, Module, Name, Pattern, PatternKind,
+    Selection, SetAside,
+};
+
+enum Entry {
+    Import(Import),
+    Declaration(Declaration),
+    /// `default (Int)`, which says nothing where all numbers are `Int`.
+    Default,
+}
+
+pub(super) fn module(input: Input<'_>) -> Parsed<'_, Module> {
+    let exports = opt(entries("an exported name", export));
+    let header = delimited(word("module"), (module_name, exports), require("where"));
+    let (input, header) = opt(header).parse(input)?;
+    let (name, exports) = header.unzip();
+    let mut module = Module { name, exports: exports.flatten(), ..Module::default() };
+    let (rest, entries) = top_level(input)?;
+    for entry in entries {
+        match entry {
+            Entry::Import(import) => module.imports.push(import),
+            Entry::Declaration(declaration) => module.declarations.push(declaration),
+            Entry::Default => {}
+        }
+    }
+    Ok((rest, module))
+}
+
+fn top_level(input: Input<'_>) -> Parsed<'_, Vec<Entry>> {
+    let mut entry =
+        alt((import.map(Entry::Import), default, top_declaration.map(Entry::Declaration)));
+    let (mut rest, entries) = if input.raw().is("{") {
+        block(entry).parse(input)?
+    } else {
+        items(input, margin(input), &mut entry)?
+    };
+    let (next, margin) = (rest.raw(), rest.item.column);
+    if matches!(next.kind, Kind::End) {
+        return Ok((rest, entries));
+    }
+    if next.starts_line && next.column < margin {
+        let cause = format!("this line starts left of the first declaration, in column {margin}");
+        return Err(refusal(Diagnostic::new(next.span, cause)));
+    }
+    let starts = rest.at == rest.item.start;
+    rest.item = LayoutItem { column: 0, ..rest.item };
+    Err(refusal(mismatch(
+        rest,
+        if starts { "a declaration" } else { "the end of the declaration" },
+    )))
+}
+
+/// The column of the declarations: that of the first, or in OOPS that of the leftmost line.
+fn margin(input: Input) -> usize {
+    let lines = nom::Input::iter_elements(&input).filter(|token| token.starts_line);
+    let leftmost = input.is_oops().then(|| lines.map(|token| token.column).min());
+    leftmost.flatten().unwrap_or(input.raw().column)
+}
+
+fn module_name(input: Input<'_>) -> Parsed<'_, Name> {
+    expect("the name of a module", upper)
+        .map(|name| Name::new(&name.to_string(), name.span))
+        .parse(input)
+}
+
+/// A bracketed list in which commas may be doubled, and may lead or trail.
+fn entries<'a, T>(what: &'a str, entry: impl Reads<'a, T>) -> impl Reads<'a, Vec<T>> {
+    let commas = || many0(word(","));
+    let entry = (entry, commas()).map(|(entry, _)| entry);
+    delimited((word("("), commas()), many0(entry), expect(what, word(")")))
+}
+
+fn export(input: Input<'_>) -> Parsed<'_, Export> {
+    alt((preceded(word("module"), module_name).map(Export::Module), item.map(Export::Item)))
+        .parse(input)
+}
+
+fn item(input: Input<'_>) -> Parsed<'_, Item> {
+    let members = opt(alt((
+        (word("("), word(".."), require(")")).map(|_| Members::All),
+        bracketed_list("a constructor", alt((upper, function))).map(Members::Listed),
+    )));
+    let type_item = (upper, members)
+        .map(|(name, members)| Item::Type(name, members.unwrap_or(Members::Listed(Vec::new()))));
+    alt((function.map(Item::Value), type_item)).parse(input)
+}
+
+fn import(input: Input<'_>) -> Parsed<'_, Import> {
+    let names = || entries("an imported name", item);
+    let selection = opt(alt((
+        preceded(word("hiding"), expect("`(`", names())).map(Selection::Hiding),
+        names().map(Selection::Only),
+    )));
+    let alias = opt(preceded(word("as"), module_name));
+    preceded(word("import"), (opt(word("qualified")), module_name, alias, selection))
+        .map(|(qualified, module, alias, selection)| {
+            let selection = selection.unwrap_or(Selection::All);
+            Import { module, qualified: qualified.is_some(), alias, selection }
+        })
+        .parse(input)
+}
+
+/// `default` is no keyword, so this is one only if nothing follows the brackets.
+fn default(input: Input<'_>) -> Parsed<'_, Entry> {
+    let rest = input.skip(1).skip_group();
+    let found = input.sees("default") && input.skip(1).sees("(") && rest.peek().is_none();
+    if found && !input.is_oops() { Ok((rest, Entry::Default)) } else { Err(ABSENT) }
+}
+
+fn top_declaration(input: Input<'_>) -> Parsed<'_, Declaration> {
+    let unlabelled = alt((class, synonym.map(Declaration::Synonym), declaration));
+    let (rest, (declaration, labels)) = alt((
+        data.map(|(data, labels)| (Declaration::Data(data), labels)),
+        unlabelled.map(|declaration| (declaration, Vec::new())),
+    ))
+    .parse(input)?;
+    let needs = input.context.needs.take();
+    match (declaration, needs) {
+        (Declaration::Pattern(pattern, _), _) => Err(refusal(not_a_rule(input, &pattern))),
+        (Declaration::Free(_), _) => {
+            let cause = "a free variable cannot be declared at the top level";
+            let help = "declare it where it is used: `f = e where x free`";
+            Err(refusal(Diagnostic::new(input.span_to(rest), cause).with_help(help)))
+        }
+        (declaration @ Declaration::SetAside(_), _) | (declaration, None) => {
+            Ok((rest, declaration))
+        }
+        (declaration, Some((feature, span))) => {
+            let (mut values, types) = defined(declaration);
+            values.extend(labels);
+            let set_aside = SetAside { feature, span, values, types, instance: None };
+            Ok((rest, Declaration::SetAside(set_aside)))
+        }
+    }
+}
+
+fn not_a_rule(input: Input, pattern: &Pattern) -> Diagnostic {
+    let cause = "a rule must start with the name of a function";
+    Diagnostic::new(pattern.span, cause).with_help(match pattern.kind {
+        PatternKind::Variable(_) | PatternKind::Call(..) => "a function's name is in lower case",
+        _ if input.is_oops() => "a pattern can be bound only by `let`",
+        _ => "a pattern can be bound only by `let` or `where`",
+    })
+}
+
+/// The values and the types that a declaration names.
+fn defined(declaration: Declaration) -> (Vec<Name>, Vec<Name>) {
+    match declaration {
+        Declaration::Data(data) => {
+            (data.constructors.into_iter().map(|each| each.name).collect(), vec![data.name])
+        }
+        Declaration::Synonym(synonym) => (Vec::new(), vec![synonym.name]),
+        Declaration::Signature(names, _) => (names, Vec::new()),
+        Declaration::Rule(rule) => (vec![rule.name], Vec::new()),
+        _ => (Vec::new(), Vec::new()),
+    }
+}
+
+/// A `class` or an `instance`. Of its head only the names matter.
+fn class(start: Input<'_>) -> Parsed<'_, Declaration> {
+    let (mut input, span) = alt((word("class"), word("instance"))).parse(start)?;
+    let mut head = input;
+    while let Some(token) = input.peek().filter(|token| !token.is_any(&["where", ";", "}"])) {
+        input = input.skip_group();
+        if token.is("=>") {
+            head = input;
+        }
+    }
+    let subject = preceded(many0(word("(")), opt(upper));
+    let (_, (class, subject)) = (expect("a class", upper), subject).parse(head)?;
+    let (rest, members) = where_clause(input)?;
+    let set_aside = if start.sees("class") {
+        let signatures =
+            members.into_iter().filter(|each| matches!(each, Declaration::Signature(..)));
+        let values = signatures.flat_map(|signature| defined(signature).0).collect();
+        SetAside { feature: Feature::Class, span, values, types: vec![class], instance: None }
+    } else {
+        let (values, types, instance) = (Vec::new(), Vec::new(), Some((class, subject)));
+        SetAside { feature: Feature::Instance, span, values, types, instance }
+    };
+    Ok((rest, Declaration::SetAside(set_aside)))
+}
