@@ -29,6 +29,8 @@ toLower c = if isUpper c then chr (ord c + 32) else c
 digitToInt :: Char -> Int
 digitToInt c | isDigit c    = ord c - ord '0'
              | isHexDigit c = ord (toLower c) - ord 'a' + 10
+             | otherwise    = error "digitToInt: not a digit"
 
 intToDigit :: Int -> Char
-intToDigit n = "0123456789ABCDEF" !! n
+intToDigit n | 0 <= n && n < 16 = "0123456789ABCDEF" !! n
+             | otherwise        = error "intToDigit: not a digit's value"
