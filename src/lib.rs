@@ -31,6 +31,7 @@ mod syntax;
 mod typing;
 mod value;
 
+pub use analysis::compare::Cause;
 pub use api::*;
 pub use error::{Error, Warning};
 pub use notation::Notation;

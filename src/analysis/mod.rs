@@ -1,5 +1,8 @@
 //! Questions about a program that take more than one plain search to answer.
 
+pub(crate) mod compare;
+pub(crate) mod sets;
+
 use crate::calculus::Calculus;
 use crate::options::{Engine, Options};
 use crate::search::Search;

@@ -75,6 +75,15 @@ pub struct Answer {
 
 impl Answer {
     pub(crate) fn new(solution: Solution, legend: &Arc<Legend>) -> Self {
+        Self::beside(solution, [], legend)
+    }
+
+    /// Also names the variables of further values, which [`Answer::term`] can then print.
+    pub(crate) fn beside<'a>(
+        solution: Solution,
+        further: impl IntoIterator<Item = &'a mut Value>,
+        legend: &Arc<Legend>,
+    ) -> Self {
         let mut numbers: FxHashMap<u32, u32> = FxHashMap::default();
         let mut bindings: Vec<_> = (0..).zip(solution.bindings).collect();
         bindings.retain(|(unknown, value)| match *value.nodes() {
@@ -89,6 +98,7 @@ impl Answer {
         }
         let mut value = solution.value;
         value.rename(&mut renumber);
+        further.into_iter().for_each(|value| value.rename(&mut renumber));
         let oriented = |(variable, mut term): (u32, Value)| {
             let variable = Value::variable(renumber(variable));
             term.rename(&mut renumber);
@@ -102,7 +112,11 @@ impl Answer {
 
     /// The value of the query.
     pub fn value(&self) -> Term<'_> {
-        Term { legend: &self.legend, value: &self.value, of: &self.legend.result }
+        self.term(&self.value)
+    }
+
+    pub(crate) fn term<'a>(&'a self, value: &'a Value) -> Term<'a> {
+        Term { legend: &self.legend, value, of: &self.legend.result }
     }
 
     /// Each unknown that is bound, with its term, in the order of the query.

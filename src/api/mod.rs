@@ -3,9 +3,15 @@
 //! Every entry point that walks a source-shaped tree does so inside [`crate::stack::roomy`].
 
 mod answer;
+mod compare;
 mod program;
+mod region;
+mod sets;
 mod solve;
 
 pub use answer::{Answer, Term};
+pub use compare::{Comparison, Row, Verdict};
 pub use program::{Program, Query};
+pub use region::Region;
+pub use sets::{ValueSet, ValueSets};
 pub use solve::Answers;

@@ -11,7 +11,7 @@ use super::program::Query;
 use crate::analysis::search;
 use crate::completion::complete;
 use crate::options::Options;
-use crate::search::{Search, Stats, Stop, StopReason};
+use crate::search::{Course, Search, Stats, StopReason};
 use crate::set_program::{Goal, SetProgram};
 use crate::stack::{Deep, roomy};
 
@@ -35,9 +35,8 @@ pub struct Answers {
     search: Deep<Box<dyn Search>>,
     legend: Arc<Legend>,
     memory: usize,
-    remaining: Option<u64>,
     seen: Option<Seen>,
-    stop: Option<Stop>,
+    course: Course,
 }
 
 /// The answers given so far, where repetitions are left out.
@@ -53,9 +52,8 @@ impl Answers {
             search: Deep::new(search(program, goal, options)),
             legend: Legend::new(program, goal),
             memory: options.memory,
-            remaining: options.max_answers,
             seen: None,
-            stop: (options.max_answers == Some(0)).then(|| StopReason::AnswerLimit.into()),
+            course: Course::new(options),
         }
     }
 
@@ -69,32 +67,17 @@ impl Answers {
 
     /// Why the search ended, or `None` if it may go on.
     pub fn stop_reason(&self) -> Option<StopReason> {
-        self.stop.as_ref().map(|stop| stop.reason)
+        self.course.reason()
     }
 
     /// What more there is to say of the end: the run-time error, or the operation left waiting.
     pub fn stop_message(&self) -> Option<&str> {
-        self.stop.as_ref()?.message.as_deref()
+        self.course.message()
     }
 
     /// What the search has used so far.
     pub fn stats(&self) -> Stats {
         self.search.stats()
-    }
-
-    fn search_on(&mut self) -> Result<Answer, Stop> {
-        loop {
-            if self.seen.as_ref().is_some_and(|seen| seen.bytes > self.memory) {
-                return Err(StopReason::MemoryLimit.into());
-            }
-            let answer = Answer::new(self.search.next_solution()?, &self.legend);
-            let Some(seen) = &mut self.seen else { return Ok(answer) };
-            if !seen.answers.contains(&answer) {
-                seen.bytes += answer.size() + size_of::<Answer>();
-                seen.answers.insert(answer.clone());
-                return Ok(answer);
-            }
-        }
     }
 }
 
@@ -102,15 +85,20 @@ impl Iterator for Answers {
     type Item = Answer;
 
     fn next(&mut self) -> Option<Answer> {
-        if self.stop.is_some() {
-            return None;
-        }
-        let answer = self.search_on().map_err(|stop| self.stop = Some(stop)).ok()?;
-        self.remaining = self.remaining.map(|count| count - 1);
-        if self.remaining == Some(0) {
-            self.stop = Some(StopReason::AnswerLimit.into());
-        }
-        Some(answer)
+        self.course.advance(|| {
+            loop {
+                if self.seen.as_ref().is_some_and(|seen| seen.bytes > self.memory) {
+                    return Err(StopReason::MemoryLimit.into());
+                }
+                let answer = Answer::new(self.search.next_solution()?, &self.legend);
+                let Some(seen) = &mut self.seen else { return Ok(answer) };
+                if !seen.answers.contains(&answer) {
+                    seen.bytes += answer.size() + size_of::<Answer>();
+                    seen.answers.insert(answer.clone());
+                    return Ok(answer);
+                }
+            }
+        })
     }
 }
 

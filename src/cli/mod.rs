@@ -3,8 +3,10 @@
 //! Results go to standard output or to the file of `-o`, and all else to standard error.
 
 mod arguments;
+mod compare;
 mod exit;
 mod job;
+mod json;
 mod manual;
 mod output;
 mod repl;
@@ -44,6 +46,7 @@ Exit status:
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Arguments),
+    Compare(compare::Arguments),
     Repl(repl::Arguments),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -58,6 +61,7 @@ pub fn run() -> Exit {
 fn dispatch(command: Option<Command>) -> Result<Exit, Failure> {
     match command {
         Some(Command::Solve(arguments)) => solve::run(&arguments),
+        Some(Command::Compare(arguments)) => compare::run(&arguments),
         Some(Command::Repl(arguments)) => repl::run(&arguments),
         Some(Command::Completions(arguments)) => manual::completions(&arguments),
         Some(Command::Man(arguments)) => manual::man(&arguments),

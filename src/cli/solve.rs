@@ -4,14 +4,14 @@ use std::io::{self, Write};
 
 use clap::Args;
 use serde::{Serialize, Serializer};
-use setnarr::{Answer, Answers, StopReason, Term};
+use setnarr::{Answer, Answers, StopReason, Term, ValueSets};
 
 use super::arguments::{
     self, Format, Formats, Limits, OutputArguments, ProgramArguments, Reading, Search,
 };
 use super::exit::{Exit, Failure};
 use super::job::{Job, Product};
-use super::terminal;
+use super::{json, terminal};
 
 /// Print the answers of a query as they are found
 ///
@@ -35,6 +35,9 @@ pub struct Arguments {
     /// Leave out an answer that was given before
     #[arg(long)]
     distinct: bool,
+    /// Print the whole set of values for each region of the unknowns, {F} if it is empty
+    #[arg(long)]
+    sets: bool,
     /// Report steps, memory and time on standard error
     #[arg(long)]
     stats: bool,
@@ -61,6 +64,9 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     arguments.reading.apply(&mut options);
     arguments.search.apply(&mut options);
 
+    if arguments.sets {
+        return print_sets(job, query.value_sets(&options), arguments.stats);
+    }
     let mut answers = query.answers(&options);
     if arguments.distinct {
         answers = answers.distinct();
@@ -102,6 +108,29 @@ pub fn print(
         terminal::stats(count, &answers.stats());
     }
     Ok(exit)
+}
+
+/// Prints a line for each region. If every set is empty, the query has no answer.
+fn print_sets(job: Job, mut sets: ValueSets, stats: bool) -> Result<Exit, Failure> {
+    let mut has_value = false;
+    for set in &mut sets {
+        has_value |= set.values().len() > 0;
+        if job.product() == Product::Count {
+            job.count_answer();
+        } else if job.format() == Format::Text {
+            job.answer(format!("{set}\n"))?;
+        } else {
+            let mut line = json::region(set.region());
+            line["values"] = json::strings(set.values());
+            job.answer(format!("{line}\n"))?;
+        }
+    }
+    let (count, reason) = (job.answers(), sets.stop_reason().unwrap_or(StopReason::Complete));
+    job.conclude(reason, sets.stop_message())?;
+    if stats {
+        terminal::stats(count, &sets.stats());
+    }
+    Ok(Exit::after(reason, has_value.into()))
 }
 
 fn write_answer(line: &mut Vec<u8>, answer: &Answer, format: Format) -> io::Result<()> {

@@ -26,7 +26,9 @@ mod visit;
 
 pub(crate) use reading::{Reading, Switches};
 
-use crate::options::Options;
+use rustc_hash::FxHashMap;
+
+use crate::options::{DefaultRules, Options};
 use crate::set_program::{FunctionId, Goal, Rules, SetProgram};
 use crate::typing::Program;
 use crate::typing::tree::{DefinitionId, Query};
@@ -47,6 +49,21 @@ pub(crate) fn complete(program: &Program, query: &Query, options: &Options) -> (
         result: query.result.clone(),
     };
     (set_program, goal)
+}
+
+/// Completes a query once for each different reading, as a function of its unknowns.
+pub(crate) fn complete_readings(
+    program: &Program,
+    query: &Query,
+    scheme: DefaultRules,
+    readings: &[Reading],
+) -> (SetProgram, Vec<FunctionId>) {
+    let mut completion = Completion::new(program, scheme);
+    let mut known = FxHashMap::default();
+    let mut root =
+        |reading| *known.entry(reading).or_insert_with(|| completion.query(query, reading));
+    let roots: Vec<_> = readings.iter().map(|reading| root(*reading)).collect();
+    completion.finish(&roots)
 }
 
 /// Completes some functions and what they reach, and says which function each has become.

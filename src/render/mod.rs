@@ -1,4 +1,5 @@
 //! Set-programs, derivations and proofs as text, LaTeX, PDF, HTML and Graphviz.
 
 pub(crate) mod latex;
+pub(crate) mod table;
 pub(crate) mod templates;

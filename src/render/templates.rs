@@ -18,7 +18,7 @@ macro_rules! embedded {
     };
 }
 
-const EMBEDDED: &[(&str, &str)] = embedded!["document.tex", "macros.tex",];
+const EMBEDDED: &[(&str, &str)] = embedded!["compare.tex", "document.tex", "macros.tex",];
 
 /// The templates that the one called `name` extends or includes.
 fn parts(name: &str) -> &'static [&'static str] {

@@ -1,12 +1,14 @@
 //! What both engines have in common: solutions, limits, and the reasons to stop.
 
 mod budget;
+mod course;
 mod solution;
 
 use std::fmt;
 use std::time::Duration;
 
 pub(crate) use budget::Budget;
+pub(crate) use course::Course;
 pub(crate) use solution::{Exhausted, Solution};
 
 /// An engine at work on one goal.
@@ -94,4 +96,17 @@ pub struct Stats {
     pub peak_memory: usize,
     /// Time since the search began.
     pub elapsed: Duration,
+}
+
+impl Stats {
+    /// What two searches have used, one after the other.
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self {
+            steps: self.steps + other.steps,
+            choices: self.choices + other.choices,
+            collections: self.collections + other.collections,
+            peak_memory: self.peak_memory.max(other.peak_memory),
+            elapsed: self.elapsed + other.elapsed,
+        }
+    }
 }

@@ -1,0 +1,223 @@
+//! Comparing the two readings of tests and default rules.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::answer::{Legend, Term};
+use super::program::{Program, Query};
+use super::region::Region;
+use crate::analysis::compare::{self, Cause, Subject};
+use crate::error::Error;
+use crate::options::Options;
+use crate::render::table::{Line, Table};
+use crate::search::{Course, Stats, Stop, StopReason};
+use crate::stack::{Deep, roomy};
+use crate::value::Value;
+
+impl Query {
+    /// Starts to compare the query's values when it is read with `fails` and with set functions.
+    ///
+    /// [`Options::max_answers`] limits the rows, and [`Options::semantics`] is not looked at.
+    ///
+    /// ```
+    /// use setnarr::{Cause, Options, Program, Verdict};
+    ///
+    /// let query = Program::load("programs/Readings.curry")?.query("refuse Z")?;
+    /// let mut comparison = query.compare(&Options::default());
+    /// let rows: Vec<_> = comparison.by_ref().collect();
+    /// assert_eq!(rows[0].causes(), [Cause::FailingBody]);
+    /// assert_eq!(comparison.verdict(), Verdict::Different);
+    /// # Ok::<(), setnarr::Error>(())
+    /// ```
+    pub fn compare(&self, options: &Options) -> Comparison {
+        let rows = roomy(|| compare::Comparison::new(self.subject(), options));
+        let source = Source::Query(self.clone(), rows.legend(Legend::new), rows);
+        Comparison::new(self.text(), source, Course::new(options))
+    }
+
+    fn subject(&self) -> Subject<'_> {
+        Subject { program: self.program().checked(), query: self.checked() }
+    }
+}
+
+/// Whether the two readings have the same values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// They do, for every instance.
+    Same,
+    /// They differ in some row.
+    Different,
+    /// They agree in the rows so far, but those do not cover every instance.
+    Undecided,
+}
+
+/// Writes `same`, `different` or `undecided`.
+impl fmt::Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(match self {
+            Self::Same => "same",
+            Self::Different => "different",
+            Self::Undecided => "undecided",
+        })
+    }
+}
+
+/// The rows of a comparison, whose regions are disjoint. There may be no end of them.
+pub struct Comparison {
+    title: String,
+    source: Deep<Source>,
+    course: Course,
+    differs: bool,
+}
+
+enum Source {
+    Query(Query, Arc<Legend>, compare::Comparison),
+}
+
+impl Comparison {
+    fn new(title: &str, source: Source, course: Course) -> Self {
+        Self { title: title.to_owned(), source: Deep::new(source), course, differs: false }
+    }
+
+    /// What the rows so far show.
+    pub fn verdict(&self) -> Verdict {
+        match self.stop_reason() {
+            _ if self.differs => Verdict::Different,
+            Some(StopReason::Complete) => Verdict::Same,
+            _ => Verdict::Undecided,
+        }
+    }
+
+    /// Why the comparison ended, or `None` if it may go on.
+    pub fn stop_reason(&self) -> Option<StopReason> {
+        self.course.reason()
+    }
+
+    /// What more there is to say of the end.
+    pub fn stop_message(&self) -> Option<&str> {
+        self.course.message()
+    }
+
+    /// What all its searches have used so far.
+    pub fn stats(&self) -> Stats {
+        match &*self.source {
+            Source::Query(_, _, rows) => rows.stats(),
+        }
+    }
+
+    /// Some of its rows as a table for the terminal.
+    pub fn to_text(&self, rows: &[Row]) -> String {
+        self.table(rows).text()
+    }
+
+    /// Some of its rows, and the verdict, as a LaTeX document or as a `fragment` to `\input`.
+    ///
+    /// A file `compare.tex` in the folder `templates` takes the place of the built-in template.
+    pub fn to_latex(
+        &self,
+        rows: &[Row],
+        fragment: bool,
+        templates: Option<&Path>,
+    ) -> Result<String, Error> {
+        self.table(rows).latex(fragment, templates)
+    }
+
+    fn table(&self, rows: &[Row]) -> Table<'_> {
+        let line = |row: &Row| Line {
+            region: row.call.clone().unwrap_or_else(|| row.region.to_string()),
+            fails: row.fails().map(|value| value.to_string()).collect(),
+            sets: row.sets().map(|value| value.to_string()).collect(),
+            causes: row.causes.as_ref().map(|all| all.iter().map(Cause::to_string).collect()),
+        };
+        Table {
+            title: &self.title,
+            lines: rows.iter().map(line).collect(),
+            verdict: self.verdict().to_string(),
+            cut_short: self.stop_reason().filter(|reason| *reason != StopReason::Complete),
+        }
+    }
+}
+
+impl Source {
+    fn next_row(&mut self) -> Result<Row, Stop> {
+        match self {
+            Self::Query(query, legend, rows) => {
+                Ok(Row::new(rows.next_row(query.subject())?, legend))
+            }
+        }
+    }
+}
+
+impl Iterator for Comparison {
+    type Item = Row;
+
+    fn next(&mut self) -> Option<Row> {
+        let row = self.course.advance(|| roomy(|| self.source.next_row()))?;
+        self.differs |= row.differs();
+        Some(row)
+    }
+}
+
+impl std::iter::FusedIterator for Comparison {}
+
+impl fmt::Debug for Comparison {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.debug_struct("Comparison").field("verdict", &self.verdict()).finish_non_exhaustive()
+    }
+}
+
+/// The values of both readings in one region.
+#[derive(Clone)]
+pub struct Row {
+    call: Option<String>,
+    region: Region,
+    fails: Vec<Value>,
+    sets: Vec<Value>,
+    causes: Option<Vec<Cause>>,
+}
+
+impl Row {
+    fn new(row: compare::Row, legend: &Arc<Legend>) -> Self {
+        let (region, [fails, sets]) = Region::new(row.region, [row.fails, row.sets], legend);
+        Self { call: None, region, fails, sets, causes: row.causes }
+    }
+
+    /// The call that [`Program::compare_function`] has found, in the program's notation.
+    pub fn call(&self) -> Option<&str> {
+        self.call.as_deref()
+    }
+
+    /// The instances that the row speaks of.
+    pub fn region(&self) -> &Region {
+        &self.region
+    }
+
+    /// The values when the query is read with `fails`, sorted.
+    pub fn fails(&self) -> impl ExactSizeIterator<Item = Term<'_>> {
+        self.region.terms(&self.fails)
+    }
+
+    /// The values when the query is read with set functions, sorted.
+    pub fn sets(&self) -> impl ExactSizeIterator<Item = Term<'_>> {
+        self.region.terms(&self.sets)
+    }
+
+    /// Whether the readings differ, as they then do at each instance of the region.
+    pub fn differs(&self) -> bool {
+        self.causes.is_some()
+    }
+
+    /// A smallest set of causes that, switched on the set-function reading, gives the values of
+    /// `fails`. It is empty if the readings agree, or if a limit came before it was found.
+    pub fn causes(&self) -> &[Cause] {
+        self.causes.as_deref().unwrap_or_default()
+    }
+}
+
+impl fmt::Debug for Row {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut row = out.debug_struct("Row");
+        row.field("region", &self.region).field("causes", &self.causes()).finish_non_exhaustive()
+    }
+}

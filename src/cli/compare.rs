@@ -1,0 +1,167 @@
+//! `setnarr compare`: both readings side by side.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueHint};
+use serde_json::json;
+use setnarr::{Comparison, Engine, Options, Row, StopReason, Verdict};
+
+use super::arguments::{
+    self, Format, Formats, Limits, OutputArguments, ProgramArguments, Scheme, Search,
+};
+use super::exit::{Exit, Failure};
+use super::job::{Job, Product};
+use super::{json, terminal};
+
+/// Where an endless comparison stops if no limit is given.
+const ROWS: u64 = 1000;
+const MACHINE_STEPS: u64 = 20_000_000;
+const CALCULUS_STEPS: u64 = 200_000;
+
+/// Read a query with `fails` and with set functions, and explain each difference
+///
+/// Each row is a region of the unknowns, with its values under both readings. Unless --timeout or
+/// --max-steps is given, the comparison stops after 20 million steps (200,000 in the calculus).
+/// One that stops early never says that the readings agree.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  setnarr compare programs/Readings.curry 'isZero (less x) where x free'
+  setnarr compare programs/Readings.curry --function refuse")]
+pub struct Arguments {
+    #[command(flatten)]
+    program: ProgramArguments,
+    /// An expression in the program's notation; in Curry, unknowns are declared by `where x free`
+    #[arg(required_unless_present = "function")]
+    query: Option<String>,
+    /// Look for the smallest call of this function on which the readings differ
+    #[arg(long, value_name = "NAME", conflicts_with = "query")]
+    function: Option<String>,
+    /// Stop at the N-th row, or with --function at the N-th call [default: 1000]
+    #[arg(short = 'n', value_name = "N", value_parser = arguments::count, allow_negative_numbers = true)]
+    max_rows: Option<u64>,
+    /// Report steps, memory and time on standard error
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    output: OutputArguments<Self>,
+    /// Give LaTeX to \input, not a whole document
+    #[arg(long)]
+    fragment: bool,
+    /// Take compare.tex, document.tex and macros.tex from this folder where it has them
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
+    templates: Option<PathBuf>,
+    #[command(flatten)]
+    scheme: Scheme,
+    #[command(flatten)]
+    search: Search,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Formats for Arguments {
+    const OFFERED: &[Format] = &[Format::Text, Format::Json, Format::Latex];
+}
+
+/// What to print beside the rows, and how.
+#[derive(Default)]
+pub struct Style<'a> {
+    pub stats: bool,
+    pub fragment: bool,
+    pub templates: Option<&'a Path>,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+    let Arguments { program, output, limits, .. } = arguments;
+    let job = Job::start(Product::Verdict, program, output, limits)?;
+    let program = program.load()?;
+    let mut options = job.options();
+    options.max_answers = arguments.max_rows;
+    arguments.scheme.apply(&mut options);
+    arguments.search.apply(&mut options);
+    limit(&mut options);
+    let comparison = match &arguments.query {
+        Some(query) => arguments::ask(&program, query)?.compare(&options),
+        None => todo!(),
+    };
+    let Arguments { stats, fragment, .. } = *arguments;
+    print(job, comparison, &Style { stats, fragment, templates: arguments.templates.as_deref() })
+}
+
+/// Fills in the limits that the user has not given.
+pub fn limit(options: &mut Options) {
+    options.max_answers.get_or_insert(ROWS);
+    if options.timeout.is_none() {
+        let steps = if options.engine == Engine::Machine { MACHINE_STEPS } else { CALCULUS_STEPS };
+        options.max_steps.get_or_insert(steps);
+    }
+}
+
+/// Runs a comparison to its end, and prints its rows and its verdict.
+pub fn print(job: Job, mut comparison: Comparison, style: &Style) -> Result<Exit, Failure> {
+    let format = job.format();
+    let mut rows = Vec::new();
+    for row in &mut comparison {
+        if format == Format::Json {
+            job.answer(json_row(&row))?;
+        } else {
+            job.count_answer();
+            rows.push(row);
+        }
+    }
+    job.allow_overtime();
+    job.write(match format {
+        Format::Json => json_verdict(&comparison),
+        Format::Latex => comparison.to_latex(&rows, style.fragment, style.templates)?,
+        _ => comparison.to_text(&rows),
+    })?;
+    let count = job.answers();
+    job.finish()?;
+    let exit = conclude(&comparison, format == Format::Text);
+    if style.stats {
+        terminal::stats(count, &comparison.stats());
+    }
+    Ok(exit)
+}
+
+fn conclude(comparison: &Comparison, says_verdict: bool) -> Exit {
+    let reason = comparison.stop_reason().unwrap_or(StopReason::Complete);
+    match (reason, comparison.stop_message()) {
+        (StopReason::AnswerLimit, message) => {
+            terminal::note(message.unwrap_or("stopped by -n; more rows may lie beyond it"));
+        }
+        (reason, message) => terminal::stopped(reason, message),
+    }
+    let (exit, words) = match comparison.verdict() {
+        Verdict::Same => (Exit::Yes, "the readings agree"),
+        Verdict::Different => (Exit::No, "the readings differ"),
+        Verdict::Undecided => (Exit::Undecided, "undecided: no difference was found"),
+    };
+    if says_verdict {
+        terminal::say(words);
+    }
+    if reason == StopReason::Interrupted { Exit::Interrupted } else { exit }
+}
+
+fn json_row(row: &Row) -> String {
+    let mut line = json::region(row.region());
+    line["fails"] = json::strings(row.fails());
+    line["sets"] = json::strings(row.sets());
+    line["causes"] = json::strings(row.causes());
+    if let Some(call) = row.call() {
+        line["call"] = call.into();
+    }
+    format!("{line}\n")
+}
+
+fn json_verdict(comparison: &Comparison) -> String {
+    let mut line = json!({"verdict": comparison.verdict().to_string()});
+    if let Some(reason) = comparison.stop_reason().filter(|reason| *reason != StopReason::Complete)
+    {
+        line["status"] = reason.to_string().into();
+    }
+    if let Some(message) = comparison.stop_message() {
+        line["message"] = message.into();
+    }
+    format!("{line}\n")
+}
