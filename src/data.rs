@@ -168,6 +168,10 @@ impl DataTypes {
         self[constructor].fields.len()
     }
 
+    pub fn greatest_arity(&self) -> usize {
+        self.constructors.iter().map(|constructor| constructor.fields.len()).max().unwrap_or(0)
+    }
+
     /// How many values a type has, or `None` if no store of disequalities could exhaust them.
     pub fn cardinality(&self, of: &Type) -> Option<u32> {
         let Type::App(id, arguments) = of else { return None };

@@ -20,6 +20,7 @@ mod calculus;
 mod completion;
 mod data;
 mod error;
+mod machine;
 mod notation;
 mod options;
 mod render;

@@ -79,9 +79,48 @@ impl Term {
     pub fn constant(constructor: ConId) -> Self {
         Self::Con(constructor, Vec::new())
     }
+
+    /// Visits each occurrence of a variable.
+    pub fn for_each_variable(&self, visit: &mut impl FnMut(Var)) {
+        match self {
+            Self::Var(variable) => visit(*variable),
+            Self::Con(_, terms) | Self::Partial(_, terms) | Self::Type(_, terms) => {
+                terms.iter().for_each(|term| term.for_each_variable(visit));
+            }
+            Self::Int(_) | Self::Char(_) | Self::Failure => {}
+        }
+    }
 }
 
 impl SetExpr {
     /// `{F}`.
     pub const FAILURE: Self = Self::Single(Term::Failure);
+
+    /// The terms that stand directly in it.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let (first, rest): (Option<&Term>, &[Term]) = match self {
+            Self::Single(term) | Self::Free(_, term, _) => (Some(term), &[]),
+            Self::Call(_, terms) | Self::Primitive(_, terms) => (None, terms),
+            Self::Equal(left, right) => (Some(left), std::slice::from_ref(right)),
+            Self::Apply(function, terms) => (Some(function), terms),
+            _ => (None, &[]),
+        };
+        first.into_iter().chain(rest)
+    }
+
+    /// The set-expressions that stand directly in it.
+    pub fn subsets(&self) -> impl Iterator<Item = &SetExpr> {
+        let (group, first, second): (&[(Var, SetExpr)], _, _) = match self {
+            Self::Fails(_, set) | Self::Collect(set) | Self::Free(_, _, set) => {
+                (&[], Some(set), None)
+            }
+            Self::BigUnion(_, first, second) | Self::Union(first, second) => {
+                (&[], Some(first), Some(second))
+            }
+            Self::Recursive(group, body) => (group, Some(body), None),
+            _ => (&[], None, None),
+        };
+        let boxed = first.into_iter().chain(second).map(|set| &**set);
+        group.iter().map(|binding| &binding.1).chain(boxed)
+    }
 }

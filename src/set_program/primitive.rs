@@ -87,6 +87,11 @@ impl Primitive {
         Self::TABLE.iter().find(|entry| entry.1 == name).map(|entry| entry.0)
     }
 
+    /// The inverse of `as usize`.
+    pub fn numbered(number: usize) -> Self {
+        Self::TABLE[number].0
+    }
+
     pub fn name(self) -> &'static str {
         Self::TABLE[self as usize].1
     }

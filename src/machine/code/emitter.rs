@@ -1,0 +1,196 @@
+//! The code under construction, and the registers of the function at hand.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::{Code, Instr, Pc, Point, Routine, constants};
+use crate::machine::memory::{Heap, Reg, Registers, Word};
+use crate::machine::plan::{Atom, Expr, Local, Plan};
+
+/// How many registers a function may use. The rest are room for the fields of any constructor.
+pub(super) const MOST_REGISTERS: usize = Registers::FIRST_CONSTANT as usize / 2 - 1;
+
+/// A piece of code with an entry of its own: a function, or the set of a produced variable.
+pub(super) struct Block<'p> {
+    pub parameters: Vec<Local>,
+    pub body: &'p Expr,
+}
+
+pub(super) struct Emitter<'p> {
+    pub plan: &'p Plan,
+    pub heap: &'p mut Heap,
+    pub code: Code,
+    /// Until the end, an instruction names a block by its place here instead of its address.
+    pub blocks: Vec<Block<'p>>,
+    pub function_blocks: FxHashMap<usize, u32>,
+    /// Whether some function needs more registers than there are.
+    pub is_too_large: bool,
+    words: Vec<Word>,
+    in_registers: IndexSet<Word, FxBuildHasher>,
+    registers: FxHashMap<Local, Reg>,
+    /// What each register of the present scope holds.
+    scope: Vec<Option<Local>>,
+}
+
+impl<'p> Emitter<'p> {
+    /// Begins with the routines.
+    pub fn new(plan: &'p Plan, heap: &'p mut Heap) -> Self {
+        let point = |(routine, state): (Routine, usize)| Point {
+            pc: routine as Pc,
+            result: state as Reg,
+            saved: (0..state as Reg).collect(),
+        };
+        let code = Code {
+            instructions: Routine::ALL.map(|entry| Instr::Routine(entry.0)).into(),
+            points: Routine::ALL.map(point).into(),
+            ..Code::default()
+        };
+        Self {
+            plan,
+            words: constants::allocate(plan, heap),
+            heap,
+            code,
+            blocks: Vec::new(),
+            function_blocks: FxHashMap::default(),
+            is_too_large: false,
+            in_registers: IndexSet::default(),
+            registers: FxHashMap::default(),
+            scope: Vec::new(),
+        }
+    }
+
+    pub fn finish(mut self) -> Code {
+        self.code.constants = self.in_registers.into_iter().collect();
+        self.code
+    }
+
+    /// The address of the next instruction.
+    pub fn here(&self) -> Pc {
+        self.code.instructions.len() as Pc
+    }
+
+    /// Appends an instruction, and gives its address.
+    pub fn emit(&mut self, instruction: Instr) -> Pc {
+        self.code.instructions.push(instruction);
+        self.here() - 1
+    }
+
+    /// Keeps the place of an instruction that is known only after those that follow it.
+    pub fn reserve(&mut self) -> Pc {
+        self.emit(Instr::Fail)
+    }
+
+    pub fn fill(&mut self, reserved: Pc, instruction: Instr) {
+        self.code.instructions[reserved as usize] = instruction;
+    }
+
+    /// A point at which the `live` registers are kept, apart from the one that takes the result.
+    pub fn point(&mut self, pc: Pc, result: Reg, live: &[Reg]) -> u32 {
+        let saved = live.iter().copied().filter(|register| *register != result).collect();
+        self.code.points.push(Point { pc, result, saved });
+        self.code.points.len() as u32 - 1
+    }
+
+    /// The block of a function, which is compiled in its turn.
+    pub fn function(&mut self, index: usize) -> u32 {
+        *self.function_blocks.entry(index).or_insert_with(|| {
+            let function = &self.plan.functions[index];
+            self.blocks
+                .push(Block { parameters: function.parameters.clone(), body: &function.body });
+            self.blocks.len() as u32 - 1
+        })
+    }
+
+    /// The next free register.
+    pub fn next_register(&self) -> Reg {
+        self.scope.len().min(MOST_REGISTERS) as Reg
+    }
+
+    /// Takes a register, for a variable or for passing use.
+    pub fn take(&mut self, local: Option<Local>) -> Reg {
+        let register = self.next_register();
+        self.is_too_large |= self.scope.len() >= MOST_REGISTERS;
+        self.scope.push(local);
+        self.registers.extend(local.map(|local| (local, register)));
+        register
+    }
+
+    /// Takes consecutive registers, and gives the first.
+    pub fn take_all(&mut self, locals: impl IntoIterator<Item = Local>) -> Reg {
+        let first = self.next_register();
+        for local in locals {
+            self.take(Some(local));
+        }
+        first
+    }
+
+    /// Does something, and then gives back the registers that it took.
+    pub fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let length = self.scope.len();
+        let result = work(self);
+        for local in self.scope.drain(length..).flatten() {
+            self.registers.remove(&local);
+        }
+        result
+    }
+
+    /// The register that holds an atom, if one does without an instruction.
+    pub fn held(&mut self, atom: Atom) -> Option<Reg> {
+        let word = match atom {
+            Atom::Local(local) => return self.registers.get(&local).copied(),
+            Atom::Constant(index) => self.words[index],
+        };
+        let has_room = self.in_registers.len() <= usize::from(Reg::MAX - Registers::FIRST_CONSTANT);
+        let place = if has_room {
+            self.in_registers.insert_full(word).0
+        } else {
+            self.in_registers.get_index_of(&word)?
+        };
+        Some(Registers::FIRST_CONSTANT + place as Reg)
+    }
+
+    pub fn register(&mut self, atom: Atom) -> Reg {
+        self.held(atom).unwrap_or_else(|| {
+            let Atom::Constant(index) = atom else {
+                unreachable!("a variable is used in its scope")
+            };
+            let to = self.take(None);
+            self.emit(Instr::Load { to, word: self.words[index] });
+            to
+        })
+    }
+
+    pub fn registers(&mut self, atoms: &[Atom]) -> Box<[Reg]> {
+        self.is_too_large |= atoms.len() >= MOST_REGISTERS;
+        atoms.iter().take(MOST_REGISTERS).map(|atom| self.register(*atom)).collect()
+    }
+
+    /// The variables of the present scope that some expressions use, in the order of their registers.
+    pub fn used<'e>(&self, expressions: impl IntoIterator<Item = &'e Expr>) -> Vec<(Reg, Local)> {
+        let mut used = Vec::new();
+        for expression in expressions {
+            expression.walk(&mut |part| {
+                let locals = part.operands().iter().filter_map(|atom| atom.local());
+                used.extend(locals.filter_map(|local| Some((*self.registers.get(&local)?, local))));
+            });
+        }
+        used.sort_unstable();
+        used.dedup();
+        used
+    }
+
+    /// The registers that some expressions use, and those of `operands` that hold no constant for good.
+    pub fn live<'e>(
+        &self,
+        expressions: impl IntoIterator<Item = &'e Expr>,
+        operands: &[Reg],
+    ) -> Vec<Reg> {
+        let mut live: Vec<Reg> = self.used(expressions).into_iter().map(|pair| pair.0).collect();
+        for operand in operands {
+            if *operand < Registers::FIRST_CONSTANT && !live.contains(operand) {
+                live.push(*operand);
+            }
+        }
+        live
+    }
+}

@@ -1,0 +1,211 @@
+//! The machine's instructions, and their generation from a plan.
+//!
+//! A function finds its arguments in the first registers and ends by returning, failing or jumping
+//! to another function. There is no stack: what must outlive an evaluation goes into a frame on the
+//! heap, as its [`Point`] lists.
+
+mod constants;
+mod emitter;
+mod generate;
+mod moves;
+mod probe;
+mod routine;
+
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+pub(super) use generate::generate;
+pub(super) use routine::Routine;
+
+use super::memory::{Header, Reg, Word};
+use super::plan::{Purpose, Relation};
+use crate::data::ConId;
+use crate::set_program::Primitive;
+
+/// The address of an instruction.
+pub(super) type Pc = u32;
+
+/// A compiled program.
+#[derive(Default)]
+pub(super) struct Code {
+    pub instructions: Vec<Instr>,
+    pub points: Vec<Point>,
+    pub tables: Vec<Table>,
+    /// The address and the arity of each function, for partial applications.
+    pub functions: Vec<(Pc, usize)>,
+    /// What the constant registers hold.
+    pub constants: Vec<Word>,
+    /// The function that gives the goal's value beside its unknowns.
+    pub start: Pc,
+    /// Whether a cell can come to demand itself.
+    pub has_cycles: bool,
+}
+
+/// A place where evaluation goes on after a return or after backtracking.
+#[derive(Debug, Default)]
+pub(super) struct Point {
+    pub pc: Pc,
+    /// Where the returned value goes.
+    pub result: Reg,
+    /// The registers that are live there.
+    pub saved: Box<[Reg]>,
+}
+
+/// Where each outermost symbol leads, in the order of the rules.
+#[derive(Debug, Default)]
+pub(super) struct Table {
+    /// A constructor is looked up as if it had no arguments.
+    pub cases: IndexMap<Word, Pc, FxBuildHasher>,
+    pub otherwise: Pc,
+    /// Whether `otherwise` is just F, so that narrowing may skip it where F goes unseen.
+    pub otherwise_fails: bool,
+}
+
+/// One instruction. One that has a `point` may have to evaluate an operand, and goes on there.
+#[derive(Debug)]
+pub(super) enum Instr {
+    Routine(Routine),
+    Load {
+        to: Reg,
+        word: Word,
+    },
+    /// Allocates a constructor.
+    Con {
+        to: Reg,
+        header: Header,
+        arguments: Box<[Reg]>,
+    },
+    /// Allocates a partial application.
+    Partial {
+        to: Reg,
+        header: Header,
+        arguments: Box<[Reg]>,
+    },
+    /// Allocates a produced variable.
+    Thunk {
+        to: Reg,
+        header: Header,
+        arguments: Box<[Reg]>,
+    },
+    /// Allocates produced variables that mention each other, into consecutive registers.
+    Knot {
+        first: Reg,
+        thunks: Box<[(Header, Box<[Reg]>)]>,
+    },
+    /// Allocates a free variable.
+    Free {
+        to: Reg,
+        of_type: Reg,
+    },
+    /// Calculates now if that is quick and safe, and else allocates a produced variable.
+    Speculate {
+        op: Primitive,
+        to: Reg,
+        left: Reg,
+        right: Reg,
+    },
+    /// Brings a register to head normal form.
+    Eval {
+        subject: Reg,
+        point: u32,
+    },
+    /// Pushes a frame, so that the code that follows returns to `point`.
+    Push {
+        point: u32,
+    },
+    /// Its points are for the left operand, the right operand and a result from the routine.
+    Calculate {
+        op: Primitive,
+        to: Reg,
+        left: Reg,
+        right: Reg,
+        point: u32,
+    },
+    /// Has points like `Calculate`. A `Branch` follows for the routine's result.
+    If {
+        relation: Relation,
+        left: Reg,
+        right: Reg,
+        otherwise: Pc,
+        point: u32,
+    },
+    Branch {
+        truth: Reg,
+        otherwise: Pc,
+    },
+    /// Jumps by a constructor, counted from `first`, and loads its arguments from `fields` on.
+    /// A variable is narrowed by the constructors of `table`.
+    Switch {
+        subject: Reg,
+        fields: Reg,
+        point: u32,
+        table: u32,
+        first: ConId,
+        targets: Box<[Pc]>,
+        otherwise: Pc,
+    },
+    /// The same for literals, and for a few constructors among many. Its second point is for a
+    /// variable that was set against the literals, and leads to the `Decided` that follows.
+    Lookup {
+        subject: Reg,
+        fields: Reg,
+        point: u32,
+        table: u32,
+    },
+    Decided {
+        subject: Reg,
+        table: u32,
+    },
+    /// Jumps if their checks show all these sides of a union to be F, and nothing would see that.
+    Probe {
+        sides: Box<[Box<[Check]>]>,
+        failed: Pc,
+    },
+    /// Makes a choice whose other side starts at `point`.
+    Choice {
+        point: u32,
+    },
+    /// Starts a test whose body is the code that follows.
+    Begin(Purpose),
+    Call {
+        entry: Pc,
+        arity: u16,
+        moves: Box<[(Reg, Reg)]>,
+    },
+    Apply {
+        function: Reg,
+        arguments: Box<[Reg]>,
+    },
+    Primitive {
+        op: Primitive,
+        left: Reg,
+        right: Reg,
+    },
+    /// Evaluates a register and returns it.
+    Return {
+        value: Reg,
+    },
+    ReturnCon {
+        header: Header,
+        arguments: Box<[Reg]>,
+    },
+    Fail,
+}
+
+/// Something that a side of a union needs, and that can be seen without evaluating anything.
+#[derive(Debug)]
+pub(super) enum Check {
+    /// The subject has this outermost symbol. Its arguments are loaded from `fields` on.
+    Is {
+        subject: Reg,
+        symbol: Word,
+        fields: Reg,
+    },
+    Holds {
+        relation: Relation,
+        left: Reg,
+        right: Reg,
+        expected: bool,
+    },
+    Never,
+}

@@ -1,0 +1,126 @@
+//! The first word of each object. It looks like an integer, so the collector passes over it.
+
+use super::Word;
+use crate::data::ConId;
+
+/// What an object is. The words after the header are given in brackets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::machine) enum Kind {
+    /// A constructor, or a type as a value: \[arguments\].
+    Con,
+    /// A partial application of the function in the payload: \[arguments\].
+    Partial,
+    /// An integer that needs more than a word: \[chunks of its bytes\].
+    Big,
+    /// A continuation that goes on at the point in the payload: \[parent, cell, registers\].
+    Frame,
+    /// Any other structure of the machine: a choice, a trail entry, a link of a list.
+    Record,
+    /// A test that is not running.
+    Test,
+    /// A produced variable whose code starts at the payload: \[state, arguments\].
+    Thunk,
+    /// A produced variable under evaluation: \[state\].
+    Hole,
+    /// A cell whose value no backtracking can take back: \[value\].
+    Settled,
+    /// A free variable: \[state, disequalities, type, age\].
+    Variable,
+    /// What a non-linear match binds a pattern variable to: \[[`Word::ALIAS`], argument\].
+    Alias,
+}
+
+const KIND_MASK: u64 = 0b1111 << 1;
+const SIZE_SHIFT: u32 = 7;
+const SIZE_BITS: u32 = 18;
+const DEPTH_SHIFT: u32 = SIZE_SHIFT + SIZE_BITS;
+const DEPTH_MASK: u32 = (1 << 17) - 1;
+const CONSTRUCTOR_SHIFT: u32 = 42;
+
+/// An object's kind, size and payload.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::machine) struct Header(pub(super) u64);
+
+impl Header {
+    pub const HOLE: Self = Self::new(Kind::Hole, 1, 0);
+    pub const SETTLED: Self = Self::new(Kind::Settled, 1, 0);
+
+    /// On a constructor: no cell and no function is below it.
+    pub const GROUND: u64 = 1 << 5;
+    /// On a free variable: something has waited for it.
+    pub const AWAITED: u64 = 1 << 5;
+    /// On a free variable: some disequality has mentioned it.
+    pub const CONSTRAINED: u64 = 1 << 6;
+
+    /// The header of an object with `size` more words.
+    #[inline]
+    pub const fn new(kind: Kind, size: usize, payload: u32) -> Self {
+        Self((payload as u64) << 32 | (size as u64) << SIZE_SHIFT | (kind as u64) << 1 | 1)
+    }
+
+    #[inline]
+    pub const fn con(constructor: ConId, arity: usize) -> Self {
+        Self(Self::new(Kind::Con, arity, 0).0 | (constructor.0 as u64) << CONSTRUCTOR_SHIFT)
+    }
+
+    #[inline]
+    pub fn word(self) -> Word {
+        Word(self.0)
+    }
+
+    #[inline]
+    pub fn is(self, kind: Kind) -> bool {
+        self.0 & KIND_MASK == (kind as u64) << 1
+    }
+
+    pub fn with_kind(self, kind: Kind) -> Self {
+        Self(self.0 & !KIND_MASK | (kind as u64) << 1)
+    }
+
+    #[inline]
+    pub fn size(self) -> usize {
+        (self.0 >> SIZE_SHIFT) as usize & ((1 << SIZE_BITS) - 1)
+    }
+
+    #[inline]
+    pub fn payload(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    #[inline]
+    pub fn constructor(self) -> ConId {
+        ConId((self.0 >> CONSTRUCTOR_SHIFT) as u32)
+    }
+
+    #[inline]
+    pub fn has(self, flags: u64) -> bool {
+        self.0 & flags != 0
+    }
+
+    #[inline]
+    pub fn with(self, flags: u64) -> Self {
+        Self(self.0 | flags)
+    }
+
+    #[inline]
+    pub fn is_ground(self) -> bool {
+        self.is(Kind::Con) && self.has(Self::GROUND)
+    }
+
+    /// The flags by which a constructor records the depth of the test that builds it.
+    #[inline]
+    pub fn built_at(depth: u32) -> u64 {
+        u64::from(depth.min(DEPTH_MASK)) << DEPTH_SHIFT
+    }
+
+    /// Whether a constructor is known to be built outside all tests deeper than `depth`.
+    pub fn is_built_within(self, depth: u32) -> bool {
+        let recorded = (self.0 >> DEPTH_SHIFT) as u32 & DEPTH_MASK;
+        recorded <= depth && recorded < DEPTH_MASK
+    }
+
+    /// A constructor's header, as if it were built at `depth`.
+    pub fn rebuilt_at(self, depth: u32) -> Self {
+        Self(self.0 & !Self::built_at(DEPTH_MASK) | Self::built_at(depth))
+    }
+}

@@ -1,0 +1,225 @@
+//! The heap: one array of words with bump allocation.
+//!
+//! An address is an index, so the array may grow at any moment. Objects move only in a collection,
+//! which the machine starts between steps. The program's constants lie at the bottom and never move.
+
+use dashu_int::IBig;
+
+use super::{Header, Kind, Word};
+use crate::data::ConId;
+
+/// The room that a heap starts with.
+pub(super) const LEAST_WORDS: usize = 1 << 16;
+/// The bytes of a big integer that share a word with its tag.
+const CHUNK: usize = 7;
+
+/// All objects of one search.
+pub(in crate::machine) struct Heap {
+    pub(super) words: Vec<u64>,
+    /// The first free word.
+    pub(super) top: usize,
+    /// The first word after the constants.
+    pub(super) floor: usize,
+    /// A collection is due once `top` is past this.
+    pub(super) limit: usize,
+    /// The array that the last collection left, if it is small enough to keep.
+    pub(super) spare: Vec<u64>,
+}
+
+impl Heap {
+    pub fn new() -> Self {
+        let words = vec![0; 2 * LEAST_WORDS];
+        Self { words, top: 1, floor: 1, limit: LEAST_WORDS, spare: Vec::new() }
+    }
+
+    /// Declares all objects so far to be constants.
+    pub fn seal(&mut self) {
+        self.floor = self.top;
+        self.limit = self.top + LEAST_WORDS;
+    }
+
+    /// The address of the next object.
+    pub fn top(&self) -> usize {
+        self.top
+    }
+
+    pub fn is_constant(&self, word: Word) -> bool {
+        !word.is_pointer() || word.address() < self.floor
+    }
+
+    #[inline]
+    pub fn header(&self, pointer: Word) -> Header {
+        Header(self.words[pointer.address()])
+    }
+
+    /// A word of an object. The header is at offset 0.
+    #[inline]
+    pub fn get(&self, pointer: Word, offset: usize) -> Word {
+        Word(self.words[pointer.address() + offset])
+    }
+
+    #[inline]
+    pub fn set(&mut self, pointer: Word, offset: usize, word: Word) {
+        self.words[pointer.address() + offset] = word.0;
+    }
+
+    #[inline]
+    pub fn set_header(&mut self, pointer: Word, header: Header) {
+        self.set(pointer, 0, header.word());
+    }
+
+    /// The first `N` words after the header.
+    #[inline]
+    pub fn read<const N: usize>(&self, pointer: Word) -> [Word; N] {
+        let words = &self.words[pointer.address() + 1..][..N];
+        std::array::from_fn(|index| Word(words[index]))
+    }
+
+    /// `count` words of an object, from an offset on.
+    #[inline]
+    pub fn slice(
+        &self,
+        pointer: Word,
+        offset: usize,
+        count: usize,
+    ) -> impl DoubleEndedIterator<Item = Word> + ExactSizeIterator + '_ {
+        self.words[pointer.address() + offset..][..count].iter().map(|bits| Word(*bits))
+    }
+
+    /// All words after the header.
+    #[inline]
+    pub fn fields(
+        &self,
+        pointer: Word,
+    ) -> impl DoubleEndedIterator<Item = Word> + ExactSizeIterator + '_ {
+        self.slice(pointer, 1, self.header(pointer).size())
+    }
+
+    /// The constructor at the root of a value.
+    #[inline]
+    pub fn constructor(&self, value: Word) -> Option<ConId> {
+        if value.is_object() {
+            Some(self.header(value)).filter(|header| header.is(Kind::Con)).map(Header::constructor)
+        } else {
+            value.as_constant()
+        }
+    }
+
+    /// Whether a word is known to have no cell and no function in it.
+    #[inline]
+    pub fn is_ground(&self, word: Word) -> bool {
+        word.is_atom()
+            || word.is_object()
+                && (self.header(word).is_ground() || self.header(word).is(Kind::Big))
+    }
+
+    /// Allocates an object from its header, its first words and the rest. Gives its address.
+    #[inline(always)]
+    pub fn build<const N: usize>(
+        &mut self,
+        header: Header,
+        first: [Word; N],
+        rest: impl ExactSizeIterator<Item = Word>,
+    ) -> usize {
+        let address = self.claim(1 + N + rest.len());
+        let (start, others) = self.words[address..self.top].split_at_mut(1 + N);
+        start[0] = header.0;
+        start[1..].copy_from_slice(&first.map(|word| word.0));
+        for (slot, word) in others.iter_mut().zip(rest) {
+            *slot = word.0;
+        }
+        address
+    }
+
+    /// Allocates an object of a fixed size. Gives its address.
+    #[inline(always)]
+    pub fn put<const N: usize>(&mut self, kind: Kind, payload: u32, words: [Word; N]) -> usize {
+        self.build(Header::new(kind, N, payload), words, std::iter::empty())
+    }
+
+    #[inline(always)]
+    pub fn record<const N: usize>(&mut self, words: [Word; N]) -> Word {
+        Word::object(self.put(Kind::Record, 0, words))
+    }
+
+    /// A shallow copy of an object.
+    pub fn duplicate(&mut self, pointer: Word) -> Word {
+        let (from, length) = (pointer.address(), 1 + self.header(pointer).size());
+        let address = self.claim(length);
+        self.words.copy_within(from..from + length, address);
+        pointer.moved_to(address)
+    }
+
+    #[inline(always)]
+    fn claim(&mut self, length: usize) -> usize {
+        let address = self.top;
+        self.top += length;
+        if self.top > self.words.len() {
+            self.grow(address);
+        }
+        address
+    }
+
+    #[cold]
+    fn grow(&mut self, used: usize) {
+        let mut larger = vec![0; self.top + self.top / 2];
+        larger[..used].copy_from_slice(&self.words[..used]);
+        self.words = larger;
+    }
+
+    /// The word for an integer of any size.
+    pub fn integer(&mut self, value: &IBig) -> Word {
+        if let Some(small) = i64::try_from(value).ok().and_then(Word::integer) {
+            return small;
+        }
+        let bytes = value.to_le_bytes();
+        let chunks = bytes.chunks(CHUNK).map(|chunk| {
+            let mut padded = [0; 8];
+            padded[..chunk.len()].copy_from_slice(chunk);
+            Word::number(u64::from_le_bytes(padded))
+        });
+        let header = Header::new(Kind::Big, chunks.len(), bytes.len() as u32);
+        Word::object(self.build(header, [], chunks))
+    }
+
+    /// The integer that a value stands for, if it is one.
+    pub fn as_integer(&self, value: Word) -> Option<IBig> {
+        if value.is_integer() {
+            return Some(value.as_integer().into());
+        }
+        if !value.is_object() || !self.header(value).is(Kind::Big) {
+            return None;
+        }
+        let mut bytes = Vec::with_capacity(self.header(value).size() * CHUNK);
+        for chunk in self.fields(value) {
+            bytes.extend_from_slice(&chunk.as_number().to_le_bytes()[..CHUNK]);
+        }
+        Some(IBig::from_le_bytes(&bytes[..self.header(value).payload() as usize]))
+    }
+
+    /// The first words of the links of a list of records `[item, rest]`.
+    pub fn items(&self, list: Word) -> impl Iterator<Item = Word> + '_ {
+        let link = |link: Word| Some(link).filter(|link| !link.is_null());
+        std::iter::successors(link(list), move |at| link(self.get(*at, 2)))
+            .map(|at| self.get(at, 1))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn integers_of_any_size_come_back_unchanged() {
+        let mut heap = Heap::new();
+        for power in [0, 55, 56, 61, 62, 63, 64, 111, 112, 1000] {
+            for offset in [-1, 0, 1] {
+                let value = (IBig::ONE << power) + IBig::from(offset);
+                for value in [-&value, value] {
+                    let word = heap.integer(&value);
+                    assert_eq!(heap.as_integer(word), Some(value));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,51 @@
+//! The registers. There are as many as a [`Reg`] can name, so that no access needs a check.
+
+use super::Word;
+
+/// The name of a register.
+pub(in crate::machine) type Reg = u16;
+
+const COUNT: usize = 1 << Reg::BITS;
+
+/// The arguments and local variables of the running function, and the program's constants.
+pub(in crate::machine) struct Registers(Box<[u64; COUNT]>);
+
+impl Registers {
+    /// Registers from this one up hold constants. Below it is a spare one for moves.
+    pub const FIRST_CONSTANT: Reg = 3 << (Reg::BITS - 2);
+    pub const SPARE: Reg = Self::FIRST_CONSTANT - 1;
+
+    pub fn new(constants: &[Word]) -> Self {
+        // Zeroed pages cost nothing until they are touched.
+        let words = vec![0; COUNT].into_boxed_slice().try_into().expect("the length is COUNT");
+        let mut registers = Self(words);
+        registers.fill(Self::FIRST_CONSTANT, constants.iter().copied());
+        registers
+    }
+
+    #[inline]
+    pub fn get(&self, register: Reg) -> Word {
+        Word(self.0[usize::from(register)])
+    }
+
+    #[inline]
+    pub fn set(&mut self, register: Reg, word: Word) {
+        self.0[usize::from(register)] = word.0;
+    }
+
+    /// The first `N` registers.
+    #[inline]
+    pub fn first<const N: usize>(&self) -> [Word; N] {
+        std::array::from_fn(|index| Word(self.0[index]))
+    }
+
+    /// Writes consecutive registers.
+    #[inline]
+    pub fn fill(&mut self, from: Reg, words: impl IntoIterator<Item = Word>) {
+        let mut register = from;
+        for word in words {
+            self.set(register, word);
+            register = register.wrapping_add(1);
+        }
+    }
+}

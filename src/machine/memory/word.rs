@@ -1,0 +1,198 @@
+//! Tagged words. Every word of the heap and of a register says by itself whether it is a pointer.
+//!
+//! | Low bits | Holds |
+//! | --- | --- |
+//! | `1` | an integer of 63 bits |
+//! | `000` | the address of an immutable object, and two marks |
+//! | `010` | the address of a cell: a produced or a free variable |
+//! | `0100` | a constructor without arguments |
+//! | `1100` | a character |
+//! | `0110` | a stamp |
+//! | `1110` | F, with the depth of the test where it arose |
+
+use crate::data::ConId;
+
+const CELL: u64 = 0b010;
+const CONSTANT: u64 = 0b0100;
+const CHARACTER: u64 = 0b1100;
+const STAMP: u64 = 0b0110;
+const FAILURE: u64 = 0b1110;
+
+const ADDRESS_SHIFT: u32 = 5;
+const MARK_SHIFT: u32 = 3;
+const DEPTH_BITS: u32 = 26;
+const TIME_SHIFT: u32 = 4 + DEPTH_BITS;
+
+/// One tagged word.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(in crate::machine) struct Word(pub(super) u64);
+
+impl Word {
+    /// No object. It also ends the machine's own lists.
+    pub const NULL: Self = Self(0);
+    pub const FALSE: Self = Self::constant(ConId::FALSE);
+    pub const TRUE: Self = Self::constant(ConId::TRUE);
+    /// The state of an alias, in the place where other cells have a stamp.
+    pub const ALIAS: Self = Self(!0b1111 | STAMP);
+    /// Depths and times stay below these, with room for the steps between two checks.
+    pub const MAX_DEPTH: usize = 1 << (DEPTH_BITS - 1);
+    pub const MAX_TIME: u64 = 1 << (63 - TIME_SHIFT);
+
+    /// A small integer, if it fits.
+    #[inline]
+    pub fn integer(value: i64) -> Option<Self> {
+        value.checked_mul(2).map(|doubled| Self(doubled as u64 | 1))
+    }
+
+    /// A counter or an index that the machine keeps among its other words.
+    #[inline]
+    pub const fn number(value: u64) -> Self {
+        Self(value << 1 | 1)
+    }
+
+    #[inline]
+    pub const fn constant(constructor: ConId) -> Self {
+        Self((constructor.0 as u64) << 4 | CONSTANT)
+    }
+
+    #[inline]
+    pub fn truth(holds: bool) -> Self {
+        if holds { Self::TRUE } else { Self::FALSE }
+    }
+
+    pub fn character(value: char) -> Self {
+        Self(u64::from(value) << 4 | CHARACTER)
+    }
+
+    #[inline]
+    pub fn object(address: usize) -> Self {
+        Self((address as u64) << ADDRESS_SHIFT)
+    }
+
+    #[inline]
+    pub fn cell(address: usize) -> Self {
+        Self((address as u64) << ADDRESS_SHIFT | CELL)
+    }
+
+    /// The birthmark of a cell: the depth of the test that owns it, and that test's time.
+    #[inline]
+    pub fn stamp(depth: u32, time: u64) -> Self {
+        Self(time << TIME_SHIFT | u64::from(depth) << 4 | STAMP)
+    }
+
+    #[inline]
+    pub fn failure(depth: u32) -> Self {
+        Self(u64::from(depth) << 4 | FAILURE)
+    }
+
+    #[inline]
+    pub fn is_null(self) -> bool {
+        self == Self::NULL
+    }
+
+    #[inline]
+    pub fn is_integer(self) -> bool {
+        self.0 & 1 == 1
+    }
+
+    #[inline]
+    pub fn is_pointer(self) -> bool {
+        self.0 & 0b101 == 0
+    }
+
+    #[inline]
+    pub fn is_object(self) -> bool {
+        self.0 & 0b111 == 0
+    }
+
+    #[inline]
+    pub fn is_cell(self) -> bool {
+        self.0 & 0b111 == CELL
+    }
+
+    /// An integer, a character or a constant: equal values of this sort are equal words.
+    #[inline]
+    pub fn is_atom(self) -> bool {
+        self.is_integer() || self.0 & 0b111 == 0b100
+    }
+
+    /// An atom or an object: a head normal form other than a variable.
+    #[inline]
+    pub fn is_value(self) -> bool {
+        self.0 & 0b11 != 0b10
+    }
+
+    #[inline]
+    pub fn is_stamp(self) -> bool {
+        self.0 & 0b1111 == STAMP
+    }
+
+    #[inline]
+    pub fn is_failure(self) -> bool {
+        self.0 & 0b1111 == FAILURE
+    }
+
+    #[inline]
+    pub fn as_integer(self) -> i64 {
+        self.0 as i64 >> 1
+    }
+
+    #[inline]
+    pub fn as_number(self) -> u64 {
+        self.0 >> 1
+    }
+
+    #[inline]
+    pub fn as_constant(self) -> Option<ConId> {
+        (self.0 & 0b1111 == CONSTANT).then_some(ConId((self.0 >> 4) as u32))
+    }
+
+    pub fn as_character(self) -> Option<char> {
+        char::from_u32((self.0 >> 4) as u32).filter(|_| self.0 & 0b1111 == CHARACTER)
+    }
+
+    #[inline]
+    pub fn address(self) -> usize {
+        (self.0 >> ADDRESS_SHIFT) as usize
+    }
+
+    /// The same sort of pointer, with the same marks, to another address.
+    #[inline]
+    pub fn moved_to(self, address: usize) -> Self {
+        Self(self.0 & ((1 << ADDRESS_SHIFT) - 1) | (address as u64) << ADDRESS_SHIFT)
+    }
+
+    /// Two bits of a pointer that its holder may use.
+    #[inline]
+    pub fn marks(self) -> u64 {
+        self.0 >> MARK_SHIFT & 0b11
+    }
+
+    /// Adds marks to a pointer.
+    #[inline]
+    pub fn marked(self, marks: u64) -> Self {
+        Self(self.0 | marks << MARK_SHIFT)
+    }
+
+    /// The depth of a stamp or a failure.
+    #[inline]
+    pub fn depth(self) -> u32 {
+        (self.0 >> 4) as u32 & ((1 << DEPTH_BITS) - 1)
+    }
+
+    #[inline]
+    pub fn time(self) -> u64 {
+        self.0 >> TIME_SHIFT
+    }
+
+    /// The stamp of the same test at its next time.
+    #[inline]
+    pub fn later(self) -> Self {
+        Self(self.0 + (1 << TIME_SHIFT))
+    }
+
+    /// A stamp or a failure, one test further out.
+    pub fn shallower(self) -> Self {
+        Self(self.0 - (1 << 4))
+    }
+}

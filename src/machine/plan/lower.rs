@@ -1,0 +1,229 @@
+//! From set-expressions to the expressions of a plan, form by form.
+
+use rustc_hash::FxHashMap;
+
+use super::pattern::Surroundings;
+use super::specialise::specialise;
+use super::{Arm, Atom, Constant, Expr, Local, Plan, Procedure, Purpose, Relation, Symbol};
+use crate::data::{ConId, Type, TypeId};
+use crate::set_program::{Goal, Primitive, Rules, SetExpr, SetProgram, Term, Var};
+
+/// The most cells that are made early so that a constructor or a sum needs none of its own.
+const MOST_FLOATED: usize = 6;
+
+/// The plan that does just what the set-program says. With `optimise`, its functional patterns are
+/// specialised.
+pub(super) fn lower(program: &SetProgram, goal: &Goal, optimise: bool) -> Plan {
+    let mut lowering = Lowering {
+        program,
+        plan: Plan::default(),
+        locals: FxHashMap::default(),
+        surroundings: optimise.then(Surroundings::default),
+    };
+    lowering.plan.functions.resize_with(program.functions.len(), Procedure::default);
+    for (index, function) in program.functions.iter().enumerate() {
+        lowering.locals.clear();
+        let parameters = (0..function.arity as u32).map(|v| lowering.bind(Var(v))).collect();
+        lowering.plan.functions[index] =
+            Procedure { parameters, body: lowering.rules(&function.rules) };
+    }
+    let body = lowering.goal(goal);
+    let mut plan = lowering.plan;
+    plan.start = plan.functions.len();
+    plan.functions.push(Procedure { parameters: Vec::new(), body });
+    plan
+}
+
+struct Lowering<'p> {
+    program: &'p SetProgram,
+    plan: Plan,
+    locals: FxHashMap<Var, Local>,
+    surroundings: Option<Surroundings<'p>>,
+}
+
+/// Produced variables for the constructors within some terms, innermost first.
+type Parts = Vec<(Local, Expr)>;
+
+impl<'p> Lowering<'p> {
+    fn bind(&mut self, variable: Var) -> Local {
+        let local = self.plan.local();
+        self.locals.insert(variable, local);
+        local
+    }
+
+    fn goal(&mut self, goal: &'p Goal) -> Expr {
+        self.locals.clear();
+        let value = self.plan.local();
+        let mut fields = vec![Atom::Local(value)];
+        let mut parts = Parts::new();
+        for (number, of_type) in (0..).zip(&goal.unknowns) {
+            let of_type = self.atom(&type_term(of_type), &mut parts);
+            let unknown = self.bind(Var(number));
+            parts.push((unknown, Expr::Free(of_type)));
+            fields.push(Atom::Local(unknown));
+        }
+        parts.push((value, self.rule(&goal.body)));
+        under(parts, Expr::Build(Symbol::Con(ConId::UNIT), fields))
+    }
+
+    fn rules(&mut self, rules: &'p Rules) -> Expr {
+        match rules {
+            Rules::One(body) => self.rule(body),
+            Rules::Cases { demanded, cases, otherwise } => {
+                let arms = cases.iter().map(|(head, case)| Arm {
+                    head: head.clone(),
+                    fields: case.fields.iter().map(|field| self.bind(*field)).collect(),
+                    body: self.rule(&case.body),
+                });
+                let arms = arms.collect();
+                Expr::Case(Atom::Local(self.locals[demanded]), arms, self.rule(otherwise).into())
+            }
+        }
+    }
+
+    fn rule(&mut self, body: &'p SetExpr) -> Expr {
+        if let Some(surroundings) = &mut self.surroundings {
+            *surroundings = Surroundings::of(body);
+        }
+        self.set(body)
+    }
+
+    fn set(&mut self, set: &'p SetExpr) -> Expr {
+        let mut parts = Parts::new();
+        let core = match set {
+            SetExpr::Single(Term::Failure) => Expr::Fail,
+            SetExpr::Single(term) => self.term(term, &mut parts),
+            SetExpr::Call(function, terms) => Expr::Call(*function, self.atoms(terms, &mut parts)),
+            SetExpr::Apply(function, terms) => {
+                Expr::Apply(self.atoms([function].into_iter().chain(terms), &mut parts))
+            }
+            SetExpr::Equal(left, right) => self.relation(Relation::Equal, left, right, &mut parts),
+            SetExpr::Primitive(op, terms) => self.primitive(*op, terms, &mut parts),
+            SetExpr::Union(left, right) => {
+                Expr::Choice(self.set(left).into(), self.set(right).into())
+            }
+            SetExpr::Fails(test, body) => self.test(Purpose::Emptiness(*test), body),
+            SetExpr::Collect(body) => self.test(Purpose::Collect, body),
+            SetExpr::BigUnion(variable, index, body) => {
+                let mut value = self.set(index);
+                if can_float(&value) {
+                    while let Expr::Let(local, inner, rest) = value {
+                        parts.push((local, *inner));
+                        value = *rest;
+                    }
+                }
+                parts.push((self.bind(*variable), value));
+                self.set(body)
+            }
+            SetExpr::Free(variable, of_type, body) => {
+                let of_type = self.atom(of_type, &mut parts);
+                parts.push((self.bind(*variable), Expr::Free(of_type)));
+                self.set(body)
+            }
+            SetExpr::Recursive(group, body) => {
+                let locals: Vec<Local> = group.iter().map(|binding| self.bind(binding.0)).collect();
+                let values = group.iter().map(|binding| self.set(&binding.1));
+                Expr::Recursive(locals.into_iter().zip(values).collect(), self.set(body).into())
+            }
+        };
+        under(parts, core)
+    }
+
+    fn test(&mut self, purpose: Purpose, body: &'p SetExpr) -> Expr {
+        Expr::Test(purpose, self.set(body).into())
+    }
+
+    fn primitive(&mut self, op: Primitive, terms: &'p [Term], parts: &mut Parts) -> Expr {
+        match (Relation::of(op), terms) {
+            (Some(relation), [left, right]) => self.relation(relation, left, right, parts),
+            (None, [first, second]) if op == Primitive::Seq => {
+                Expr::Eval(self.atom(first, parts), Expr::Atom(self.atom(second, parts)).into())
+            }
+            _ => Expr::Primitive(op, self.atoms(terms, parts)),
+        }
+    }
+
+    fn relation(
+        &mut self,
+        relation: Relation,
+        left: &Term,
+        right: &Term,
+        parts: &mut Parts,
+    ) -> Expr {
+        let right = self.atom(right, parts);
+        if !relation.is_strict()
+            && let Some(surroundings) = &self.surroundings
+            && let Some(pattern) = surroundings.pattern(self.program, left, relation, &self.locals)
+        {
+            let argument = self.plan.local();
+            if let Some(call) = specialise(self.program, &mut self.plan, pattern, argument) {
+                parts.push((argument, Expr::Atom(right)));
+                return call;
+            }
+        }
+        let no = if relation.can_be_false() { self.plan.truth(false) } else { Expr::Fail };
+        Expr::If(relation, [self.atom(left, parts), right], self.plan.truth(true).into(), no.into())
+    }
+
+    fn atoms<'t>(
+        &mut self,
+        terms: impl IntoIterator<Item = &'t Term>,
+        parts: &mut Parts,
+    ) -> Vec<Atom> {
+        terms.into_iter().map(|term| self.atom(term, parts)).collect()
+    }
+
+    fn atom(&mut self, term: &Term, parts: &mut Parts) -> Atom {
+        match self.term(term, parts) {
+            Expr::Atom(atom) => atom,
+            other => {
+                let local = self.plan.local();
+                parts.push((local, other));
+                Atom::Local(local)
+            }
+        }
+    }
+
+    fn term(&mut self, term: &Term, parts: &mut Parts) -> Expr {
+        let (symbol, arguments) = match term {
+            Term::Failure => return Expr::Fail,
+            Term::Var(variable) => return Expr::Atom(Atom::Local(self.locals[variable])),
+            Term::Int(value) => {
+                return Expr::Atom(self.plan.constant(Constant::Int(value.clone())));
+            }
+            Term::Char(value) => return Expr::Atom(self.plan.constant(Constant::Char(*value))),
+            Term::Con(id, arguments) => (Symbol::Con(*id), arguments),
+            Term::Type(id, arguments) => (Symbol::Con(ConId(id.0)), arguments),
+            Term::Partial(function, arguments) => (Symbol::Partial(*function), arguments),
+        };
+        let arguments = self.atoms(arguments, parts);
+        self.plan.build(symbol, arguments)
+    }
+}
+
+fn under(parts: Parts, core: Expr) -> Expr {
+    parts
+        .into_iter()
+        .rfold(core, |body, (local, value)| Expr::Let(local, value.into(), body.into()))
+}
+
+/// Whether a value is a few produced variables around something that needs no cell once they exist.
+fn can_float(mut value: &Expr) -> bool {
+    let mut is_arithmetic = true;
+    for _ in 0..=MOST_FLOATED {
+        let Expr::Let(_, inner, rest) = value else {
+            let is_term = matches!(value, Expr::Build(..) | Expr::Atom(_));
+            return is_term || is_arithmetic && value.is_arithmetic();
+        };
+        is_arithmetic &= inner.is_arithmetic();
+        value = rest;
+    }
+    false
+}
+
+fn type_term(of: &Type) -> Term {
+    match of {
+        Type::App(id, arguments) => Term::Type(*id, arguments.iter().map(type_term).collect()),
+        Type::Var(_) => Term::Type(TypeId::OPAQUE, Vec::new()),
+    }
+}

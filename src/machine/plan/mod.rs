@@ -1,0 +1,101 @@
+//! Plans: set-programs in the form that code is generated from, and their improvement.
+//!
+//! A plan says outright what a set-program leaves to demand: which produced variables need a cell,
+//! and which are evaluated on the spot. Every rewrite keeps the order in which things are evaluated
+//! and the test that owns them, so it changes neither the answers nor their order.
+
+mod demand;
+mod expression;
+mod lower;
+mod pattern;
+mod placement;
+mod simplify;
+mod specialise;
+
+use dashu_int::IBig;
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+pub(super) use expression::{Arm, Atom, Expr, Local, Purpose, Relation, Symbol};
+
+use crate::data::ConId;
+use crate::set_program::{FunctionId, Goal, Head, SetProgram};
+
+/// A program and its goal. The functions of the set-program keep their numbers.
+#[derive(Default)]
+pub(super) struct Plan {
+    pub functions: Vec<Procedure>,
+    pub constants: IndexSet<Constant, FxBuildHasher>,
+    /// The function that builds the goal's value, unevaluated, beside its unknowns.
+    pub start: usize,
+    locals: u32,
+}
+
+/// A function of a plan.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Procedure {
+    pub parameters: Vec<Local>,
+    pub body: Expr,
+}
+
+/// A term without variables. Its arguments are earlier constants.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Constant {
+    Int(IBig),
+    Char(char),
+    Node(Symbol, Vec<usize>),
+}
+
+impl Plan {
+    pub fn new(program: &SetProgram, goal: &Goal, optimise: bool) -> Self {
+        let mut plan = lower::lower(program, goal, optimise);
+        if optimise {
+            simplify::simplify(&mut plan);
+        }
+        plan
+    }
+
+    fn local(&mut self) -> Local {
+        self.locals += 1;
+        Local(self.locals)
+    }
+
+    fn locals(&mut self, count: usize) -> Vec<Local> {
+        (0..count).map(|_| self.local()).collect()
+    }
+
+    fn declare(&mut self) -> FunctionId {
+        self.functions.push(Procedure::default());
+        FunctionId(self.functions.len() as u32 - 1)
+    }
+
+    fn constant(&mut self, constant: Constant) -> Atom {
+        Atom::Constant(self.constants.insert_full(constant).0)
+    }
+
+    fn truth(&mut self, holds: bool) -> Expr {
+        self.build(Symbol::Con(ConId::from_bool(holds)), Vec::new())
+    }
+
+    /// A symbol with its arguments: a constant, if they all are.
+    fn build(&mut self, symbol: Symbol, arguments: Vec<Atom>) -> Expr {
+        let constant = |atom: &Atom| match atom {
+            Atom::Constant(index) => Some(*index),
+            Atom::Local(_) => None,
+        };
+        match arguments.iter().map(constant).collect() {
+            Some(constants) => Expr::Atom(self.constant(Constant::Node(symbol, constants))),
+            None => Expr::Build(symbol, arguments),
+        }
+    }
+
+    /// The outermost symbol of a constant that is no function, and its arguments.
+    fn open_constant(&self, index: usize) -> Option<(Head, &[usize])> {
+        match &self.constants[index] {
+            Constant::Int(integer) => Some((Head::Int(integer.clone()), &[])),
+            Constant::Char(character) => Some((Head::Char(*character), &[])),
+            Constant::Node(Symbol::Con(id), arguments) => Some((Head::Con(*id), arguments)),
+            Constant::Node(Symbol::Partial(_), _) => None,
+        }
+    }
+}

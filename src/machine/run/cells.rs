@@ -1,0 +1,170 @@
+//! Produced variables as heap cells: the rule Bind, with sharing.
+//!
+//! A cell's first word, its state, is its stamp until it has a value. The stamp names the test that
+//! owns the cell, and only that test evaluates or binds it. A cell whose stamp is the current one is
+//! *young*: no alternative knows it, so changing it needs no trail entry.
+
+use super::State;
+use super::continuation::CELL;
+use crate::machine::code::{Pc, Routine};
+use crate::machine::memory::{Header, Kind, Word};
+
+pub(super) const STATE: usize = 1;
+const ARGUMENTS: usize = 2;
+
+/// What a word stands for at the moment.
+#[derive(Clone, Copy)]
+pub(super) enum View {
+    /// A head normal form other than a variable.
+    Value(Word),
+    Variable(Word),
+    /// A produced variable that is still to be evaluated.
+    Pending(Word),
+    Failure(Word),
+}
+
+impl State {
+    /// Follows evaluated cells, to a value, to F or to a cell that has none yet.
+    #[inline]
+    pub(super) fn resolve(&mut self, mut word: Word) -> Word {
+        while word.is_cell() {
+            let state = self.heap.get(word, STATE);
+            if !state.is_stamp() {
+                word = state;
+            } else if state == Word::ALIAS {
+                self.aliases_followed += 1;
+                word = self.heap.get(word, ARGUMENTS);
+            } else {
+                break;
+            }
+        }
+        word
+    }
+
+    #[inline]
+    pub(super) fn view(&mut self, word: Word) -> View {
+        let word = self.resolve(word);
+        if word.is_value() {
+            View::Value(word)
+        } else if word.is_failure() {
+            View::Failure(word)
+        } else if self.heap.header(word).is(Kind::Variable) {
+            View::Variable(word)
+        } else {
+            View::Pending(word)
+        }
+    }
+
+    /// The depth of the test that owns a cell without a value.
+    #[inline]
+    pub(super) fn owner(&self, cell: Word) -> u32 {
+        self.heap.get(cell, STATE).depth()
+    }
+
+    /// A produced variable that stands for a call of a routine.
+    pub(super) fn delay<const N: usize>(&mut self, routine: Routine, state: [Word; N]) -> Word {
+        let header = Header::new(Kind::Thunk, 1 + N, routine as Pc);
+        Word::cell(self.heap.build(header, [self.branch.stamp], state.into_iter()))
+    }
+
+    /// Gives a cell of the running test its value.
+    #[inline(always)]
+    pub(super) fn update(&mut self, cell: Word, value: Word) {
+        if self.heap.get(cell, STATE) == self.branch.stamp {
+            self.heap.set_header(cell, Header::SETTLED);
+            self.heap.set(cell, STATE, value);
+        } else {
+            self.write_trailed(cell, STATE, value);
+        }
+    }
+
+    /// Evaluates a word that is no value, and goes on at a point of compiled code.
+    #[inline(always)]
+    pub(super) fn demand(&mut self, word: Word, point: u32) -> Pc {
+        if self.is_young_thunk(word) {
+            self.push(point, word);
+            return self.start_young(word);
+        }
+        self.push(point, Word::NULL);
+        self.evaluate(word)
+    }
+
+    /// Evaluates a word, and goes on with a routine.
+    #[inline]
+    pub(super) fn demand_for<const N: usize>(
+        &mut self,
+        word: Word,
+        routine: Routine,
+        state: [Word; N],
+    ) -> Pc {
+        self.push_routine(routine, state);
+        self.evaluate(word)
+    }
+
+    /// Evaluates a word and returns it.
+    pub(super) fn force(&mut self, word: Word) -> Pc {
+        match self.view(word) {
+            View::Value(value) | View::Variable(value) => self.give(value),
+            View::Failure(failure) => self.fail(failure),
+            View::Pending(cell) => {
+                let outer = self.heap.get(self.branch.continuation, CELL);
+                if outer.is_null() || !self.is_young_thunk(cell) {
+                    return self.demand_for(cell, Routine::Update, []);
+                }
+                // Both cells will have the same value, so one frame serves for both. That keeps a
+                // loop through produced variables in constant space.
+                let (entry, arity) = self.load_thunk(cell);
+                self.update(cell, outer);
+                self.enter(entry, arity)
+            }
+        }
+    }
+
+    /// Evaluates a word for the frame just pushed, which has no cell to update yet.
+    fn evaluate(&mut self, word: Word) -> Pc {
+        let cell = match self.view(word) {
+            View::Value(value) | View::Variable(value) => return self.give(value),
+            View::Failure(failure) => return self.fail(failure),
+            View::Pending(cell) => cell,
+        };
+        let header = self.heap.header(cell);
+        if header.is(Kind::Hole) {
+            // The cell demands itself. That is not ending, which is not failure.
+            self.registers.set(0, cell);
+            return self.enter(Routine::Force as Pc, 1);
+        }
+        self.visit_owner(cell);
+        self.heap.set(self.branch.continuation, CELL, cell);
+        if self.heap.get(cell, STATE) == self.branch.stamp {
+            return self.start_young(cell);
+        }
+        let (entry, arity) = self.load_thunk(cell);
+        if self.code.has_cycles {
+            self.write_trailed(cell, 0, header.with_kind(Kind::Hole).word());
+        }
+        self.enter(entry, arity)
+    }
+
+    #[inline(always)]
+    fn is_young_thunk(&self, word: Word) -> bool {
+        word.is_cell()
+            && self.heap.get(word, STATE) == self.branch.stamp
+            && self.heap.header(word).is(Kind::Thunk)
+    }
+
+    /// A hole has no arguments, so they do not outlive their use.
+    #[inline(always)]
+    fn start_young(&mut self, thunk: Word) -> Pc {
+        let (entry, arity) = self.load_thunk(thunk);
+        self.heap.set_header(thunk, Header::HOLE);
+        self.enter(entry, arity)
+    }
+
+    #[inline(always)]
+    fn load_thunk(&mut self, thunk: Word) -> (Pc, usize) {
+        let header = self.heap.header(thunk);
+        let arity = header.size() - 1;
+        self.registers.fill(0, self.heap.slice(thunk, ARGUMENTS, arity));
+        (header.payload(), arity)
+    }
+}

@@ -1,0 +1,163 @@
+//! Choices and backtracking: the rule Dist.
+//!
+//! A choice is an immutable record `[previous, version, stamp, continuation, paused, registers]`.
+//! A branch that is set aside is a list of choices whose newest one says how it goes on.
+
+use super::State;
+use crate::machine::code::{Pc, Routine};
+use crate::machine::memory::{Header, Kind, Word};
+
+const PREVIOUS: usize = 1;
+const VERSION: usize = 2;
+const SAVED: usize = 6;
+
+/// The value of [`Branch::shared_before`](super::levels::Branch) that makes every choice shared.
+const ALL_SHARED: u64 = u64::MAX >> 1;
+
+impl State {
+    /// Makes a choice whose other side starts at a point of compiled code.
+    #[inline]
+    pub(super) fn choose(&mut self, point: u32) {
+        let first = self.open_choice();
+        let saved = &self.code.points[point as usize].saved;
+        let header = Header::new(Kind::Record, first.len() + saved.len(), point);
+        let words = saved.iter().map(|register| self.registers.get(*register));
+        self.branch.choices = Word::object(self.heap.build(header, first, words));
+    }
+
+    /// Makes a choice whose other side is a routine.
+    #[inline]
+    pub(super) fn choose_routine<const N: usize>(&mut self, routine: Routine, state: [Word; N]) {
+        debug_assert_eq!(Routine::ALL[routine as usize], (routine, N));
+        let first = self.open_choice();
+        let header = Header::new(Kind::Record, first.len() + N, routine as u32);
+        self.branch.choices = Word::object(self.heap.build(header, first, state.into_iter()));
+    }
+
+    #[inline(always)]
+    fn open_choice(&mut self) -> [Word; SAVED - 1] {
+        let is_innermost = self.running + 1 == self.levels.len();
+        let paused = if is_innermost { Word::NULL } else { self.capture_paused() };
+        let branch = self.branch;
+        self.branch.stamp = branch.stamp.later();
+        self.budget.stats.choices += 1;
+        [branch.choices, branch.version, branch.stamp, branch.continuation, paused]
+    }
+
+    /// Abandons the branch, and takes the next one of the running test.
+    pub(super) fn backtrack(&mut self) -> Pc {
+        self.branch.continuation = Word::NULL;
+        self.drop_inner_levels();
+        if let Err(stop) = self.count_backtrack() {
+            return self.halt(Err(stop));
+        }
+        if self.branch.choices == self.branch.base {
+            return match self.next_aside() {
+                Some(branch) => self.take_up(branch),
+                None => self.exhausted(),
+            };
+        }
+        self.undo(self.heap.get(self.branch.choices, VERSION));
+        self.take_choice()
+    }
+
+    /// Takes the newest choice, whose version the cells are in.
+    #[inline]
+    fn take_choice(&mut self) -> Pc {
+        let choice = self.branch.choices;
+        let [previous, _, mut stamp, continuation, paused] = self.heap.read(choice);
+        if stamp.time() < self.branch.shared_before {
+            // Others may come back to the cells of that time, so they must not be young again.
+            stamp = stamp.later();
+            self.branch.shared_before = stamp.time();
+        }
+        self.branch.choices = previous;
+        self.branch.stamp = stamp;
+        self.branch.continuation = continuation;
+        if !paused.is_null() {
+            self.restore_paused(paused);
+        }
+        self.restore(choice, SAVED, Word::NULL)
+    }
+
+    /// Stops the running branch, which will go on by thawing `frozen`, and gives a record of it.
+    /// Its choices go with it, or else stay for the test to take next.
+    pub(super) fn set_aside(&mut self, frozen: [Word; 2], with_choices: bool) -> Word {
+        let older = self.branch.choices;
+        self.choose_routine(Routine::Thaw, frozen);
+        self.budget.stats.choices -= 1;
+        let newest = self.branch.choices;
+        if with_choices {
+            self.branch.choices = self.branch.base;
+            self.heap.record([newest, self.branch.base, Word::number(self.branch.shared_before)])
+        } else {
+            // The two now run beside each other, so neither may take the older cells for its own.
+            self.branch.choices = older;
+            self.branch.shared_before = self.branch.stamp.time();
+            self.detach(newest)
+        }
+    }
+
+    /// A branch that takes just this one choice.
+    fn detach(&mut self, choice: Word) -> Word {
+        self.heap.record([choice, self.heap.get(choice, PREVIOUS), Word::number(ALL_SHARED)])
+    }
+
+    /// Moves the oldest choices of the running branch to the back of the queue: one, and one more
+    /// for every sixteen that it has. Gives how many it had.
+    pub(super) fn give_away_oldest_choices(&mut self) -> usize {
+        let mut choices = Vec::new();
+        let mut choice = self.branch.choices;
+        while choice != self.branch.base {
+            choices.push(choice);
+            choice = self.heap.get(choice, PREVIOUS);
+        }
+        for &choice in choices.iter().rev().take(1 + choices.len() / 16) {
+            let branch = self.detach(choice);
+            self.push_back(branch);
+            self.branch.base = choice;
+        }
+        choices.len()
+    }
+
+    /// Runs a branch that was set aside.
+    pub(super) fn take_up(&mut self, branch: Word) -> Pc {
+        self.drop_inner_levels();
+        let [choices, base, shared_before] = self.heap.read(branch);
+        let version = self.heap.get(choices, VERSION);
+        self.travel(self.branch.version, version);
+        self.branch.version = version;
+        self.branch.choices = choices;
+        self.branch.base = base;
+        self.branch.shared_before =
+            if self.level().is_shared { ALL_SHARED } else { shared_before.as_number() };
+        self.take_choice()
+    }
+
+    pub(super) fn push_front(&mut self, branch: Word) {
+        let front = self.level().aside[0];
+        self.level().aside[0] = self.heap.record([branch, front]);
+    }
+
+    pub(super) fn push_back(&mut self, branch: Word) {
+        let back = self.level().aside[1];
+        self.level().aside[1] = self.heap.record([branch, back]);
+    }
+
+    #[inline]
+    pub(super) fn pop_front(&mut self) -> Option<Word> {
+        let [mut front, mut back] = self.level().aside;
+        if front.is_null() {
+            while !back.is_null() {
+                let [branch, rest] = self.heap.read(back);
+                (front, back) = (self.heap.record([branch, front]), rest);
+            }
+        }
+        if front.is_null() {
+            return None;
+        }
+        let [branch, rest] = self.heap.read(front);
+        self.level().aside = [rest, back];
+        Some(branch)
+    }
+}
