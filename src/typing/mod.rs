@@ -1,15 +1,45 @@
 //! From source files to the typed [tree]: modules, names, fixities and types.
+//!
+//! Each module is checked after its imports. Its types are declared, then its functions are
+//! [resolved](resolve) and [inferred](infer) a binding group at a time. What needs a feature that
+//! the engine lacks is set [aside], with all that depends on it, so no checked tree mentions it.
 
+mod aside;
+mod block;
+mod data_types;
+mod fixity;
+mod functions;
+pub(crate) mod graph;
+mod infer;
+mod instances;
+mod library;
+mod lint;
+mod modules;
+mod query;
+mod resolve;
+mod scope;
+mod signature;
+mod stratify;
 pub(crate) mod tree;
+pub(crate) mod visit;
+mod wording;
 
 use std::path::Path;
 use std::sync::Arc;
 
-use crate::data::DataTypes;
+use crate::data::{DataTypes, Type};
 use crate::error::{Error, Warning};
 use crate::notation::Notation;
 use crate::source::{Source, Sources};
-use tree::{Definition, DefinitionId, Query};
+use crate::syntax::tree::Name;
+use aside::Lack;
+use functions::Entry;
+use instances::Instances;
+use modules::Loader;
+use scope::{Entity, Scope};
+use signature::Scheme;
+use tree::DefinitionId;
+use wording::TypeWriter;
 
 /// A checked program with all that it imports. It serves any number of queries and threads.
 #[derive(Debug)]
@@ -18,6 +48,13 @@ pub(crate) struct Program {
     pub data: Arc<DataTypes>,
     pub sources: Sources,
     pub warnings: Vec<Warning>,
+    /// One for each module: the prelude's is the first, and the main module's the last.
+    scopes: Vec<Scope>,
+    /// By [`DefinitionId`].
+    entries: Vec<Entry>,
+    synonyms: Vec<Scheme>,
+    instances: Instances,
+    set_aside: Vec<(Name, Lack)>,
 }
 
 impl Program {
@@ -27,42 +64,73 @@ impl Program {
     }
 
     /// Checks a text, which may be empty. Its imports are looked for in `folder` first.
-    pub fn check(_source: Source, _folder: Option<&Path>) -> Result<Self, Error> {
-        todo!()
+    pub fn check(source: Source, folder: Option<&Path>) -> Result<Self, Error> {
+        Self::check_importing(source, folder, &[])
     }
 
-    /// Checks a query in the scope of the main module.
-    pub fn query(&self, _text: &str) -> Result<Query, Error> {
-        todo!()
-    }
-
-    /// The most general type of an expression, in the program's notation.
-    pub fn type_of(&self, _text: &str) -> Result<String, Error> {
-        todo!()
-    }
-
-    /// A function that a checked tree mentions. One of a library is typed when first asked for.
-    pub fn definition(&self, _id: DefinitionId) -> &Definition {
-        todo!()
+    /// The same, as if the text imported some of the built-in libraries.
+    pub fn check_importing(
+        source: Source,
+        folder: Option<&Path>,
+        libraries: &[&str],
+    ) -> Result<Self, Error> {
+        let mut program = Self {
+            notation: source.notation,
+            data: Arc::default(),
+            sources: Sources::default(),
+            warnings: Vec::new(),
+            scopes: Vec::new(),
+            entries: Vec::new(),
+            synonyms: Vec::new(),
+            instances: Instances::default(),
+            set_aside: Vec::new(),
+        };
+        Loader::new(&mut program).module(source, folder, libraries)?;
+        let doubts = aside::warnings(&program.set_aside).into_iter();
+        program.warnings.splice(..0, doubts.map(|doubt| program.sources.warning(doubt)));
+        Ok(program)
     }
 
     /// The functions of the main module that are not set aside, in the order of the text.
     pub fn own_definitions(&self) -> Vec<DefinitionId> {
-        todo!()
-    }
-
-    /// The function that a query would mean by `name`.
-    pub fn find(&self, _name: &str) -> Result<DefinitionId, Error> {
-        todo!()
+        let is_own = |entry: &Entry| entry.module + 1 == self.scopes.len() && entry.lack.is_none();
+        (0..self.entries.len() as u32)
+            .map(DefinitionId)
+            .filter(|id| is_own(self.entry(*id)))
+            .collect()
     }
 
     /// A function that the prelude is known to have, whatever the program hides.
-    pub fn prelude(&self, _name: &str) -> DefinitionId {
-        todo!()
+    pub fn prelude(&self, name: &str) -> DefinitionId {
+        match self.scopes[0].own.values.get(name).map(|value| value.entity) {
+            Some(Entity::Function(id)) => id,
+            _ => panic!("the prelude has no function `{name}`"),
+        }
     }
 
     /// The functions and constructors that a query can name, sorted.
     pub fn names(&self) -> Vec<String> {
-        todo!()
+        let mut names: Vec<String> =
+            self.main_scope().value_names(None).map(str::to_owned).collect();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    /// A type in the program's notation.
+    pub fn type_text(&self, ty: &Type) -> String {
+        TypeWriter { data: &self.data, notation: self.notation, names: &[] }.text(ty)
+    }
+
+    fn entry(&self, id: DefinitionId) -> &Entry {
+        &self.entries[id.0 as usize]
+    }
+
+    fn scope_of(&self, id: DefinitionId) -> &Scope {
+        &self.scopes[self.entry(id).module]
+    }
+
+    fn main_scope(&self) -> &Scope {
+        &self.scopes[self.scopes.len() - 1]
     }
 }

@@ -1,0 +1,307 @@
+//! The top-level functions of a module: declared, resolved, typed, or else set aside.
+
+use std::sync::{Arc, OnceLock};
+
+use super::aside::{self, Lack, Refusal};
+use super::block::{Block, Rules, defined_twice};
+use super::infer::{Inference, Resolved};
+use super::library::Deferred;
+use super::resolve::Resolver;
+use super::scope::{Entity, Namespace, Scope, TypeName};
+use super::signature::{Scheme, Signature, TypeReader};
+use super::tree::{Callee, Definition, DefinitionId};
+use super::visit::Part;
+use super::{Program, graph, lint, stratify};
+use crate::source::{Diagnostic, Span};
+use crate::syntax::parse_part;
+use crate::syntax::tree::{Declaration, Module, Name, SetAside};
+
+/// A top-level function. One of a library gets its type and its rules when they are asked for.
+#[derive(Debug)]
+pub(super) struct Entry {
+    pub name: Arc<str>,
+    pub module: usize,
+    /// For a library's function, all its text. Otherwise its name in the first rule.
+    span: Span,
+    /// Why it is set aside.
+    pub lack: Option<Lack>,
+    scheme: OnceLock<Scheme>,
+    definition: OnceLock<Box<Definition>>,
+}
+
+impl Program {
+    /// Checks a module whose imports are in `scope`, and gives what it exports.
+    pub(super) fn add_module(
+        &mut self,
+        mut scope: Scope,
+        module: &Module,
+        deferred: Vec<Deferred>,
+    ) -> Result<Arc<Namespace>, Diagnostic> {
+        let declarations = &module.declarations;
+        let set_aside = declarations.iter().filter_map(|declaration| match declaration {
+            Declaration::SetAside(set_aside) => Some(set_aside),
+            _ => None,
+        });
+        set_aside.clone().for_each(|declaration| self.declare_set_aside(&mut scope, declaration));
+        self.declare_types(&mut scope, declarations)?;
+        set_aside
+            .into_iter()
+            .try_for_each(|declaration| self.declare_instance(&scope, declaration))?;
+
+        let mut block = Block::gather(declarations)?;
+        let is_aside = |name: &str| {
+            scope.own.values.get(name).is_some_and(|v| matches!(v.entity, Entity::Aside(_)))
+        };
+        block.functions.retain(|name, _| !is_aside(name));
+        scope.own_mut().values.reserve(deferred.len() + block.functions.len());
+        for Deferred { name, part } in deferred {
+            self.declare_function(&mut scope, &name, part)?;
+        }
+        let first = self.entries.len();
+        for rules in block.functions.values() {
+            self.declare_function(&mut scope, rules.name, rules.name.span)?;
+        }
+        block.check_described(|name| scope.own.values.contains_key(name) || name == ":")?;
+        for (name, (_, fixity)) in &block.fixities {
+            scope
+                .own_mut()
+                .values
+                .get_mut(*name)
+                .into_iter()
+                .for_each(|value| value.fixity = *fixity);
+        }
+        let exports = scope.exported(module.exports.as_deref(), &self.data)?;
+        self.scopes.push(scope);
+        self.check_functions(&block, first)?;
+        Ok(exports)
+    }
+
+    fn declare_set_aside(&mut self, scope: &mut Scope, declaration: &SetAside) {
+        let SetAside { feature, span, values, types, instance } = declaration;
+        let (lack, own) = (Lack { feature: *feature, span: *span }, scope.own_mut());
+        let new_values = values.iter().filter(|name| !own.values.contains_key(&name.text));
+        let shown = if types.is_empty() { new_values.cloned().collect() } else { types.clone() };
+        self.set_aside.extend(shown.into_iter().map(|name| (name, lack)));
+        for name in values {
+            own.values.entry(Arc::clone(&name.text)).or_insert(Entity::Aside(lack).into());
+        }
+        own.types.extend(types.iter().map(|name| (Arc::clone(&name.text), TypeName::Aside(lack))));
+        if let Some((class, of)) = instance {
+            let of = of.as_ref().map_or(String::new(), |name| format!(" {name}"));
+            self.set_aside.push((Name::new(&format!("instance {class}{of}"), class.span), lack));
+        }
+    }
+
+    fn declare_instance(
+        &mut self,
+        scope: &Scope,
+        declaration: &SetAside,
+    ) -> Result<(), Diagnostic> {
+        if let SetAside { instance: Some((class, Some(of))), feature, span, .. } = declaration
+            && let Some(TypeName::Data(id)) = scope.type_name(of)?
+        {
+            self.instances.declare(class, id, Lack { feature: *feature, span: *span });
+        }
+        Ok(())
+    }
+
+    fn declare_function(
+        &mut self,
+        scope: &mut Scope,
+        name: &Name,
+        span: Span,
+    ) -> Result<(), Diagnostic> {
+        let value = Entity::Function(DefinitionId(self.entries.len() as u32)).into();
+        if scope.own_mut().values.insert(Arc::clone(&name.text), value).is_some() {
+            return Err(
+                defined_twice(name).with_help("it is a constructor, so it cannot have rules")
+            );
+        }
+        let (name, module, (scheme, definition)) =
+            (Arc::clone(&name.text), self.scopes.len(), Default::default());
+        self.entries.push(Entry { name, module, span, lack: None, scheme, definition });
+        Ok(())
+    }
+
+    /// Checks the functions of the newest module, which are the entries from `first` on.
+    fn check_functions(&mut self, block: &Block, first: usize) -> Result<(), Diagnostic> {
+        let mut resolved = Vec::new();
+        for (index, rules) in block.functions.values().enumerate() {
+            let id = DefinitionId((first + index) as u32);
+            if rules.all().next().is_none() {
+                let cause =
+                    format!("`{}` is external, which only a built-in function can be", rules.name);
+                return Err(Diagnostic::new(rules.name.span, cause));
+            }
+            let outcome = self.resolve(id, rules, block);
+            resolved.push(self.or_set_aside(&[id], outcome)?);
+        }
+        stratify::check(self, &resolved.iter().flatten().collect::<Vec<_>>())?;
+        let calls = calls_among(&resolved, first);
+        self.infer_groups(resolved, &calls)?;
+        self.keep_from_instances(first, &calls);
+
+        let mut lacks: Vec<Option<Lack>> =
+            self.entries[first..].iter().map(|entry| entry.lack).collect();
+        aside::spread(&graph::of(lacks.len(), calls), &mut lacks);
+        for (index, lack) in (first..).zip(lacks) {
+            self.entries[index].lack = lack;
+            let entry = &self.entries[index];
+            self.set_aside.extend(lack.map(|lack| (Name::new(&entry.name, entry.span), lack)));
+            if let Some(definition) = entry.definition.get().filter(|_| lack.is_none()) {
+                let doubts = lint::definition(self, definition);
+                self.warnings.extend(doubts.into_iter().map(|doubt| self.sources.warning(doubt)));
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets some functions aside if that is the outcome for them.
+    fn or_set_aside<T>(
+        &mut self,
+        ids: &[DefinitionId],
+        outcome: Result<T, Refusal>,
+    ) -> Result<Option<T>, Diagnostic> {
+        let lack = match outcome {
+            Ok(value) => return Ok(Some(value)),
+            Err(refusal) => refusal.lack()?,
+        };
+        ids.iter().for_each(|id| self.entries[id.0 as usize].lack = Some(lack));
+        Ok(None)
+    }
+
+    fn declared_type(&self, id: DefinitionId, block: &Block) -> Result<Option<Signature>, Refusal> {
+        let written = block.signature(&self.entry(id).name);
+        written.map(|written| TypeReader::signature(self, self.scope_of(id), written)).transpose()
+    }
+
+    fn resolve(&self, id: DefinitionId, rules: &Rules, block: &Block) -> Result<Resolved, Refusal> {
+        let signature = self.declared_type(id, block)?;
+        let mut resolver = Resolver::new(self, self.scope_of(id));
+        let function = resolver.top_level(rules, signature.as_ref())?;
+        Ok(Resolved { id, function, signature, locals: resolver.locals })
+    }
+
+    /// A call of a function with a signature does not tie the caller into its binding group.
+    fn infer_groups(
+        &mut self,
+        mut resolved: Vec<Option<Resolved>>,
+        calls: &[(usize, usize)],
+    ) -> Result<(), Diagnostic> {
+        let mut is_declared = vec![false; resolved.len()];
+        for (index, function) in resolved.iter().enumerate() {
+            if let Some(Resolved { id, signature: Some(signature), .. }) = function
+                && signature.is_complete()
+            {
+                self.entries[id.0 as usize].scheme = signature.scheme.clone().into();
+                is_declared[index] = true;
+            }
+        }
+        let ties =
+            graph::of(resolved.len(), calls.iter().copied().filter(|(_, to)| !is_declared[*to]));
+        for component in graph::components(&ties) {
+            let members: Vec<Resolved> =
+                component.members.iter().filter_map(|at| resolved[*at].take()).collect();
+            let ids: Vec<DefinitionId> = members.iter().map(|member| member.id).collect();
+            let Some(first) = ids.first() else { continue };
+            let outcome = Inference::new(self, self.scope_of(*first).notation).definitions(members);
+            let typed = self.or_set_aside(&ids, outcome)?;
+            for (id, (scheme, definition)) in ids.iter().zip(typed.into_iter().flatten()) {
+                let entry = &mut self.entries[id.0 as usize];
+                entry.scheme.get_or_init(|| scheme);
+                entry.definition = Box::new(definition).into();
+            }
+        }
+        Ok(())
+    }
+
+    /// Sets aside the functions from `first` on that would use one of the program's instances.
+    fn keep_from_instances(&mut self, first: usize, calls: &[(usize, usize)]) {
+        if self.instances.is_empty() {
+            return;
+        }
+        // Modules that came before the first instance can pass a class on too.
+        let earlier =
+            (0..first).filter(|at| self.scopes[self.entries[*at].module].library.is_none());
+        let earlier =
+            earlier.filter(|at| !self.instances.contexts.contains_key(&DefinitionId(*at as u32)));
+        let earlier: Vec<usize> = earlier.collect();
+        let calls = graph::of(self.entries.len() - first, calls.iter().copied());
+        let own =
+            graph::components(&calls).map(|c| c.members.into_iter().map(|at| first + at).collect());
+        for members in std::iter::once(earlier).chain(own) {
+            while members.iter().filter(|at| self.update_context(DefinitionId(**at as u32))).count()
+                > 0
+            {}
+        }
+    }
+
+    /// Whether the function turns out to ask more of its type variables than was known.
+    fn update_context(&mut self, id: DefinitionId) -> bool {
+        let entry = self.entry(id);
+        let Some(definition) = entry.definition.get().filter(|_| entry.lack.is_none()) else {
+            return false;
+        };
+        match self.context_of(Part::Function(&definition.function)) {
+            Ok(context) => {
+                let known = self.instances.contexts.entry(id).or_default();
+                let before = known.len();
+                known.extend(context);
+                known.len() > before
+            }
+            Err(refusal) => {
+                self.entries[id.0 as usize].lack = refusal.lack().ok();
+                false
+            }
+        }
+    }
+
+    /// The type of a function that is not set aside.
+    pub(super) fn scheme(&self, id: DefinitionId) -> &Scheme {
+        self.entry(id).scheme.get_or_init(|| {
+            let signature = self.read_library(id, |block| self.declared_type(id, block));
+            signature.expect("the scan found the function by its signature").scheme
+        })
+    }
+
+    /// A function that a checked tree mentions. One of a library is typed when first asked for.
+    pub fn definition(&self, id: DefinitionId) -> &Definition {
+        self.entry(id).definition.get_or_init(|| {
+            self.read_library(id, |block| {
+                let resolved = self.resolve(id, &block.functions[&*self.entry(id).name], block)?;
+                let typed =
+                    Inference::new(self, self.scope_of(id).notation).definitions(vec![resolved]);
+                Ok(Box::new(typed?.remove(0).1))
+            })
+        })
+    }
+
+    /// Parses the text of a library's function. A test sees to it that no library has a fault.
+    fn read_library<T>(
+        &self,
+        id: DefinitionId,
+        read: impl FnOnce(&Block) -> Result<T, Refusal>,
+    ) -> T {
+        let outcome = parse_part(&self.sources, self.entry(id).span)
+            .map_err(Refusal::from)
+            .and_then(|part| read(&Block::gather(&part.declarations)?));
+        outcome.unwrap_or_else(|refusal| {
+            panic!("a library is faulty: {}", self.sources.error(refusal.diagnostic(&self.sources)))
+        })
+    }
+}
+
+/// Which of a module's functions name which, by their places among the entries from `first` on.
+fn calls_among(resolved: &[Option<Resolved>], first: usize) -> Vec<(usize, usize)> {
+    let mut calls = Vec::new();
+    for Resolved { id, function, .. } in resolved.iter().flatten() {
+        for used in Part::Function(function).uses() {
+            if let Callee::Global(callee) = used.reference.callee
+                && let Some(to) = (callee.0 as usize).checked_sub(first)
+            {
+                calls.push((id.0 as usize - first, to));
+            }
+        }
+    }
+    calls
+}

@@ -1,0 +1,283 @@
+//! Hindley–Milner inference over binding groups.
+//!
+//! Functions are generalised, local ones too. Variables are not, since each stands for one value
+//! however often it is used. A function with a signature has that type in its own rules.
+//!
+//! While a group is open, the tree's type variables and type parameters are places in the
+//! [`Table`]. Then [`finish`] puts types there.
+
+mod expression;
+mod finish;
+mod mismatch;
+mod table;
+
+use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
+
+use super::Program;
+use super::aside::Refusal;
+use super::resolve::Locals;
+use super::signature::{Scheme, Signature, split_arrows, too_large};
+use super::tree::{
+    Binding, Callee, Definition, DefinitionId, Expr, Function, Group, Local, LocalId, Reference,
+};
+use crate::data::Type;
+use crate::notation::Notation;
+use crate::source::Span;
+use crate::syntax::tree::Name;
+use mismatch::Applied;
+use table::{Table, Ty};
+
+/// A top-level function whose names are resolved.
+pub(super) struct Resolved {
+    pub id: DefinitionId,
+    pub function: Function,
+    pub signature: Option<Signature>,
+    pub locals: Locals,
+}
+
+/// The types of a query.
+pub(super) struct QueryTypes {
+    pub locals: Vec<Local>,
+    /// Its most general type.
+    pub general: Type,
+}
+
+/// The type of a local function, or of a top-level function of the open group.
+#[derive(Clone)]
+struct FunctionType {
+    /// Its type in its own rules.
+    own: Ty,
+    /// What its uses instantiate. Until there is one, they share `own`.
+    template: Option<Type>,
+    /// The template's variables, and whether each is one of the function's type parameters.
+    variables: Vec<(Ty, bool)>,
+}
+
+impl FunctionType {
+    fn parameters(&self) -> impl Iterator<Item = Ty> {
+        self.variables.iter().filter(|(_, generic)| *generic).map(|(variable, _)| *variable)
+    }
+}
+
+/// What is known of the local names of one definition or query.
+#[derive(Default)]
+struct Frame {
+    locals: Locals,
+    variables: FxHashMap<LocalId, Ty>,
+    functions: FxHashMap<LocalId, FunctionType>,
+}
+
+impl From<Locals> for Frame {
+    fn from(locals: Locals) -> Self {
+        Self { locals, ..Self::default() }
+    }
+}
+
+/// The inference of one top-level binding group or one query.
+pub(super) struct Inference<'p> {
+    program: &'p Program,
+    notation: Notation,
+    table: Table,
+    group: FxHashMap<DefinitionId, FunctionType>,
+    frame: Frame,
+}
+
+impl<'p> Inference<'p> {
+    pub fn new(program: &'p Program, notation: Notation) -> Self {
+        let (table, group, frame) = Default::default();
+        Self { program, notation, table, group, frame }
+    }
+
+    /// Types top-level functions that depend on each other.
+    pub fn definitions(
+        mut self,
+        members: Vec<Resolved>,
+    ) -> Result<Vec<(Scheme, Definition)>, Refusal> {
+        self.table.level += 1;
+        for member in &members {
+            let declared = self.declare(member.signature.as_ref());
+            self.group.insert(member.id, declared);
+        }
+        let mut checked = Vec::new();
+        for Resolved { id, mut function, locals, .. } in members {
+            self.frame = locals.into();
+            self.function(&mut function, Callee::Global(id))?;
+            checked.push((id, function, std::mem::take(&mut self.frame)));
+        }
+        self.table.level -= 1;
+        for (id, function, _) in &checked {
+            self.generalise(Callee::Global(*id), function.span)?;
+        }
+        let finished = checked.into_iter().map(|(id, function, frame)| {
+            self.frame = frame;
+            self.definition(id, function)
+        });
+        finished.collect()
+    }
+
+    fn definition(
+        &mut self,
+        id: DefinitionId,
+        mut function: Function,
+    ) -> Result<(Scheme, Definition), Refusal> {
+        let (signature, locals) = finish::definition(self, id, &mut function)?;
+        let parameters = function.type_parameters.len();
+        let scheme = Scheme { ty: signature.clone(), parameters, context: Vec::new() };
+        let entry = self.program.entry(id);
+        let (name, library) = (entry.name.to_string(), self.program.scope_of(id).library);
+        let mut definition = Definition { name, library, signature, function, locals };
+        if definition.is_external() {
+            definition.function.arity = split_arrows(&definition.signature).0.len();
+        }
+        Ok((scheme, definition))
+    }
+
+    /// Types a query, whose first locals are its unknowns.
+    pub fn query(
+        mut self,
+        body: &mut Expr,
+        locals: Locals,
+        unknowns: usize,
+    ) -> Result<QueryTypes, Refusal> {
+        self.frame = locals.into();
+        let unknowns = (0..unknowns as u32).map(LocalId);
+        for id in unknowns.clone() {
+            self.variable(id);
+        }
+        let result = self.table.fresh();
+        self.check(body, result)?;
+        let general = self.table.template(result, &mut IndexSet::new());
+        let general = general.map_err(|_| too_large(body.span))?;
+        Ok(QueryTypes { locals: finish::query(&mut self, body, unknowns)?, general })
+    }
+
+    /// The type of a function before its rules are seen.
+    fn declare(&mut self, signature: Option<&Signature>) -> FunctionType {
+        let Some(signature) = signature else {
+            return FunctionType { own: self.table.fresh(), template: None, variables: Vec::new() };
+        };
+        let variables: Vec<Ty> =
+            signature.names.iter().map(|name| self.table.variable(name.clone())).collect();
+        FunctionType {
+            own: self.table.instantiate(&signature.scheme.ty, &variables),
+            template: signature.is_complete().then(|| signature.scheme.ty.clone()),
+            variables: variables.into_iter().map(|variable| (variable, true)).collect(),
+        }
+    }
+
+    fn function_type(&mut self, callee: Callee) -> Option<&mut FunctionType> {
+        match callee {
+            Callee::Global(id) => self.group.get_mut(&id),
+            Callee::Local(id) => self.frame.functions.get_mut(&id),
+        }
+    }
+
+    /// Gives a function its template, once its group is closed.
+    fn generalise(&mut self, callee: Callee, span: Span) -> Result<(), Refusal> {
+        let Some(&mut FunctionType { own, template: None, .. }) = self.function_type(callee) else {
+            return Ok(());
+        };
+        let mut variables = IndexSet::new();
+        let template = self.table.template(own, &mut variables).map_err(|_| too_large(span))?;
+        let variables = variables.into_iter().map(|ty| (ty, self.table.is_generic(ty))).collect();
+        if let Some(known) = self.function_type(callee) {
+            *known = FunctionType { own, template: Some(template), variables };
+        }
+        Ok(())
+    }
+
+    /// The type of a variable. A signature's type variables are left to inference here.
+    fn variable(&mut self, id: LocalId) -> Ty {
+        *self.frame.variables.entry(id).or_insert_with(|| {
+            match self.frame.locals.signatures.get(&id) {
+                Some(Signature { scheme, .. }) => self.table.instance(scheme).0,
+                None => self.table.fresh(),
+            }
+        })
+    }
+
+    /// The type of a function at one use.
+    fn reference(&mut self, reference: &mut Reference, span: Span) -> Result<Ty, Refusal> {
+        let known = match reference.callee {
+            Callee::Global(id) => self.group.get(&id).ok_or(id),
+            Callee::Local(id) => Ok(&self.frame.functions[&id]),
+        };
+        let (ty, parameters) = match known {
+            Ok(FunctionType { own, template: None, .. }) => return Ok(*own),
+            Ok(FunctionType { template: Some(template), variables, .. }) => {
+                let renamed = variables.iter().map(|&(old, generic)| {
+                    (if generic { self.table.fresh() } else { old }, generic)
+                });
+                let (all, generic): (Vec<Ty>, Vec<bool>) = renamed.unzip();
+                let parameters = all.iter().zip(generic).filter(|(_, generic)| *generic);
+                (self.table.instantiate(template, &all), parameters.map(|(ty, _)| *ty).collect())
+            }
+            Err(id) => {
+                let entry = self.program.entry(id);
+                if let Some(lack) = entry.lack {
+                    return Err(Refusal::Aside(Name::new(&entry.name, span), lack));
+                }
+                self.table.instance(self.program.scheme(id))
+            }
+        };
+        reference.types = parameters.into_iter().map(|ty| Type::Var(ty.0)).collect();
+        Ok(ty)
+    }
+
+    fn groups(&mut self, groups: &mut [Group]) -> Result<(), Refusal> {
+        groups.iter_mut().try_for_each(|group| self.local_group(&mut group.bindings))
+    }
+
+    fn local_group(&mut self, bindings: &mut [Binding]) -> Result<(), Refusal> {
+        self.table.level += 1;
+        for binding in bindings.iter() {
+            if let Binding::Function(id, _) = binding {
+                let signature = self.frame.locals.signatures.get(id).cloned();
+                let declared = self.declare(signature.as_ref());
+                self.frame.functions.insert(*id, declared);
+            }
+        }
+        // The variables belong to the level outside, so nothing in their types is generalised.
+        self.table.level -= 1;
+        let types = bindings.iter_mut().map(|binding| self.bound_type(binding));
+        let types: Vec<Ty> = types.collect::<Result<_, _>>()?;
+        self.table.level += 1;
+        for (binding, ty) in bindings.iter_mut().zip(types) {
+            match binding {
+                Binding::Free(_) => {}
+                Binding::Variable(_, value) | Binding::Pattern(_, value) => {
+                    self.check(value, ty)?
+                }
+                Binding::Function(id, function) => self.function(function, Callee::Local(*id))?,
+            }
+        }
+        self.table.level -= 1;
+        bindings.iter().try_for_each(|binding| match binding {
+            Binding::Function(id, function) => self.generalise(Callee::Local(*id), function.span),
+            _ => Ok(()),
+        })
+    }
+
+    fn bound_type(&mut self, binding: &mut Binding) -> Result<Ty, Refusal> {
+        match binding {
+            Binding::Free(id) | Binding::Variable(id, _) => Ok(self.variable(*id)),
+            Binding::Function(id, _) => Ok(self.frame.functions[id].own),
+            Binding::Pattern(pattern, _) => {
+                let ty = self.table.fresh();
+                self.pattern(pattern, ty).map(|()| ty)
+            }
+        }
+    }
+
+    fn function(&mut self, function: &mut Function, callee: Callee) -> Result<(), Refusal> {
+        let own = match callee {
+            Callee::Global(id) => self.group[&id].own,
+            Callee::Local(id) => self.frame.functions[&id].own,
+        };
+        let (parameters, result) =
+            self.arrows(own, function.arity, function.span, Applied::Rules(callee))?;
+        let mut rules = function.rules.iter_mut().chain(function.default.as_deref_mut());
+        rules.try_for_each(|rule| self.rule(rule, &parameters, result))
+    }
+}

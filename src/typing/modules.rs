@@ -1,0 +1,230 @@
+//! Finding the modules of a program, and checking each after those that it imports.
+//!
+//! A module is looked for beside the file that imports it, then among the built-in libraries, and
+//! last on `CURRYPATH`, which may well hold another system's libraries.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
+
+use super::library::{Deferred, LIBRARIES, Library, PRELUDE, is_private};
+use super::scope::{Imported, Namespace, Scope};
+use super::{Program, aside, wording};
+use crate::error::Error;
+use crate::notation::Notation;
+use crate::source::{Diagnostic, Source};
+use crate::syntax::parse_module;
+use crate::syntax::tree::{Import, Module, Name};
+
+const ENDINGS: [&str; 2] = ["curry", "lcurry"];
+
+/// Where a module comes from.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Origin {
+    Library(&'static str),
+    /// By its canonical path.
+    File(PathBuf),
+}
+
+/// Loads the modules of one program.
+pub(super) struct Loader<'p> {
+    program: &'p mut Program,
+    /// What each finished module exports.
+    loaded: FxHashMap<Origin, Arc<Namespace>>,
+    /// The files whose imports are being loaded, with their modules' names, outermost first.
+    open: IndexMap<PathBuf, Arc<str>>,
+    /// The folders of those files.
+    folders: Vec<PathBuf>,
+}
+
+impl<'p> Loader<'p> {
+    pub fn new(program: &'p mut Program) -> Self {
+        Self { program, loaded: FxHashMap::default(), open: IndexMap::new(), folders: Vec::new() }
+    }
+
+    /// Checks a module that is no library, and gives what it exports. It imports the `implied`
+    /// libraries without saying so.
+    pub fn module(
+        &mut self,
+        source: Source,
+        folder: Option<&Path>,
+        implied: &[&str],
+    ) -> Result<Arc<Namespace>, Error> {
+        let (path, notation) = (PathBuf::from(&source.name), source.notation);
+        let id = self.program.sources.add(source);
+        let module = parse_module(&self.program.sources, id).map_err(|fault| self.error(fault))?;
+        let name: Arc<str> = match &module.name {
+            Some(name) => Arc::clone(&name.text),
+            None => path.file_stem().unwrap_or_default().to_string_lossy().into(),
+        };
+        let (open, folders) = (self.open.len(), self.folders.len());
+        if let Some(folder) = folder {
+            // The imports of `A.B`, in `A/B.curry`, start from the folder above `A`.
+            self.folders.extend(name.contains('.').then(|| root(folder, &name)));
+            self.folders.push(folder.to_owned());
+            if !module.imports.is_empty() {
+                self.open.extend(path.canonicalize().ok().map(|path| (path, Arc::clone(&name))));
+            }
+        }
+        let scope = self.scope(name, notation, None, &module, implied)?;
+        self.open.truncate(open);
+        self.folders.truncate(folders);
+        self.program.add_module(scope, &module, Vec::new()).map_err(|fault| self.error(fault))
+    }
+
+    fn library(&mut self, library: &'static Library) -> Result<Arc<Namespace>, Error> {
+        let origin = Origin::Library(library.name);
+        if let Some(exports) = self.loaded.get(&origin) {
+            return Ok(Arc::clone(exports));
+        }
+        let id = self.program.sources.add(library.source());
+        let outline = library.outline(&self.program.sources, id);
+        let (module, deferred): (Module, Vec<Deferred>) =
+            outline.map_err(|fault| self.error(fault))?;
+        let scope =
+            self.scope(library.name.into(), Notation::Curry, Some(library.name), &module, &[])?;
+        let exports = self.program.add_module(scope, &module, deferred);
+        let mut exports = exports.map_err(|fault| self.error(fault))?;
+        if library.name == PRELUDE {
+            Arc::make_mut(&mut exports).values.retain(|name, _| !is_private(name));
+        }
+        self.loaded.insert(origin, Arc::clone(&exports));
+        Ok(exports)
+    }
+
+    /// A module's scope with its imports, and as yet no names of its own.
+    fn scope(
+        &mut self,
+        name: Arc<str>,
+        notation: Notation,
+        library: Option<&'static str>,
+        module: &Module,
+        implied: &[&str],
+    ) -> Result<Scope, Error> {
+        let (own, imports) = Default::default();
+        let mut scope = Scope { name, notation, library, own, imports, missing: None };
+        if library == Some(PRELUDE) {
+            self.program.declare_built_in(&mut scope);
+            return Ok(scope);
+        }
+        for implied in [PRELUDE].iter().chain(implied).filter_map(|name| Library::named(name)) {
+            let names = self.library(implied)?;
+            // An import that is written says which names come without a qualifier.
+            let qualified =
+                module.imports.iter().any(|import| &*import.module.text == implied.name);
+            scope.imports.push(Imported {
+                module: implied.name.into(),
+                alias: None,
+                qualified,
+                names,
+            });
+        }
+        for import in &module.imports {
+            self.import(import, &mut scope)?;
+        }
+        if notation == Notation::Oops {
+            for import in &mut scope.imports {
+                import.names = Arc::new(import.names.in_lower_case());
+            }
+        }
+        Ok(scope)
+    }
+
+    fn import(&mut self, import: &Import, scope: &mut Scope) -> Result<(), Error> {
+        let Import { module, qualified, alias, selection } = import;
+        let Some(exports) = self.exports(module, scope.library.is_some())? else {
+            let feature =
+                aside::module_needs(&module.text).ok_or_else(|| self.not_found(module))?;
+            scope.missing.get_or_insert(feature);
+            return Ok(());
+        };
+        let names = exports.select(module, selection, &self.program.data);
+        scope.imports.push(Imported {
+            module: Arc::clone(&module.text),
+            alias: alias.as_ref().map(|alias| Arc::clone(&alias.text)),
+            qualified: *qualified,
+            names: names.map_err(|fault| self.error(fault))?,
+        });
+        Ok(())
+    }
+
+    fn exports(
+        &mut self,
+        module: &Name,
+        for_library: bool,
+    ) -> Result<Option<Arc<Namespace>>, Error> {
+        let beside = self.folders.iter().rev().find_map(|folder| file_in(folder, &module.text));
+        if let Some(library) = Library::named(&module.text) {
+            // A file called `List.curry` that imports `List` means the library.
+            let is_other = |path: &PathBuf| {
+                path.canonicalize().is_ok_and(|path| !self.open.contains_key(&path))
+            };
+            if for_library || library.name == PRELUDE || !beside.as_ref().is_some_and(is_other) {
+                return self.library(library).map(Some);
+            }
+        }
+        let on_path = || {
+            let folders = std::env::var_os("CURRYPATH")?;
+            let found =
+                std::env::split_paths(&folders).find_map(|folder| file_in(&folder, &module.text));
+            found.filter(|_| aside::module_needs(&module.text).is_none())
+        };
+        beside.or_else(on_path).map(|path| self.file(&path, module)).transpose()
+    }
+
+    fn file(&mut self, path: &Path, module: &Name) -> Result<Arc<Namespace>, Error> {
+        let canonical = path.canonicalize().unwrap_or_else(|_| path.to_owned());
+        if let Some(start) = self.open.get_index_of(&canonical) {
+            let names = self.open.values().skip(start).chain([&module.text]);
+            let cycle: Vec<&str> = names.map(|name| &**name).collect();
+            let cause = format!("the imports form a cycle: {}", cycle.join(" -> "));
+            return Err(self.error(Diagnostic::new(module.span, cause)));
+        }
+        let origin = Origin::File(canonical);
+        if let Some(exports) = self.loaded.get(&origin) {
+            return Ok(Arc::clone(exports));
+        }
+        let exports = self.module(Source::read(path, None)?, path.parent(), &[])?;
+        self.loaded.insert(origin, Arc::clone(&exports));
+        Ok(exports)
+    }
+
+    fn not_found(&self, module: &Name) -> Error {
+        let libraries = LIBRARIES.iter().map(|library| library.name);
+        let help = wording::suggestion(&module.text, libraries.clone()).unwrap_or_else(|| {
+            let libraries: Vec<String> = libraries.map(str::to_owned).collect();
+            format!(
+                "there is no {}.curry beside this file or on CURRYPATH, and the built-in libraries are {}",
+                module.text.replace('.', "/"),
+                wording::listed(&libraries, "and")
+            )
+        });
+        self.error(
+            Diagnostic::new(module.span, format!("cannot find the module {module}"))
+                .with_help(help),
+        )
+    }
+
+    fn error(&self, fault: Diagnostic) -> Error {
+        self.program.sources.error(fault)
+    }
+}
+
+/// The folder from which `module`, whose file is in `folder`, has its name.
+fn root(folder: &Path, module: &str) -> PathBuf {
+    let mut root = folder.to_owned();
+    for _ in module.matches('.') {
+        if root.file_name().is_none() || !root.pop() {
+            root.push("..");
+        }
+    }
+    root
+}
+
+fn file_in(folder: &Path, module: &str) -> Option<PathBuf> {
+    let stem: PathBuf = folder.join(module.split('.').collect::<PathBuf>());
+    let endings = ENDINGS.into_iter().flat_map(|ending| [ending.to_owned(), ending.to_uppercase()]);
+    endings.map(|ending| stem.with_extension(ending)).find(|path| path.is_file())
+}

@@ -1,0 +1,144 @@
+//! Checking a query in the scope of the main module.
+
+use std::sync::Arc;
+
+use indexmap::IndexSet;
+
+use super::aside::Refusal;
+use super::block::defined_twice;
+use super::infer::Inference;
+use super::resolve::Resolver;
+use super::signature::TypeReader;
+use super::tree::{Callee, DefinitionId, ExprKind, LocalId, Query};
+use super::visit::Part;
+use super::{Program, lint};
+use crate::data::Type;
+use crate::error::Error;
+use crate::notation::Notation;
+use crate::source::{Diagnostic, Source, Sources};
+use crate::syntax::parse_query;
+use crate::syntax::tree::{self as syntax, Declaration, Name};
+
+impl Program {
+    /// Checks a query in the scope of the main module.
+    pub fn query(&self, text: &str) -> Result<Query, Error> {
+        self.check_query(text).map(|(query, _)| query)
+    }
+
+    /// The most general type of an expression, in the program's notation.
+    pub fn type_of(&self, text: &str) -> Result<String, Error> {
+        self.check_query(text).map(|(_, general)| self.type_text(&general))
+    }
+
+    /// The function that a query would mean by `name`. An operator needs no brackets.
+    pub fn find(&self, name: &str) -> Result<DefinitionId, Error> {
+        let is_symbolic =
+            name.starts_with(|first: char| !first.is_alphanumeric() && !"_(".contains(first));
+        let text = if is_symbolic { format!("({name})") } else { name.to_owned() };
+        let (sources, written) = self.parse(&text)?;
+        let found =
+            Resolver::new(self, self.main_scope()).named_function(&written.body).and_then(|id| {
+                let name = Name::new(name, written.body.span);
+                self.entry(id).lack.map_or(Ok(id), |lack| Err(Refusal::Aside(name, lack)))
+            });
+        found.map_err(|refusal| sources.error(refusal.diagnostic(&sources)))
+    }
+
+    fn parse(&self, text: &str) -> Result<(Sources, syntax::Query), Error> {
+        let mut sources = self.sources.clone();
+        let id = sources.add(Source::from_text("query", text, self.notation)?);
+        let written = parse_query(&sources, id).map_err(|fault| sources.error(fault))?;
+        Ok((sources, written))
+    }
+
+    fn check_query(&self, text: &str) -> Result<(Query, Type), Error> {
+        let (sources, written) = self.parse(text)?;
+        self.typed_query(written, &sources)
+            .map_err(|refusal| sources.error(refusal.diagnostic(&sources)))
+    }
+
+    fn typed_query(
+        &self,
+        mut written: syntax::Query,
+        sources: &Sources,
+    ) -> Result<(Query, Type), Refusal> {
+        let mut unknowns = declared_unknowns(&mut written)?;
+        let signatures = signatures_of(&unknowns, &mut written);
+        // The unknowns come first among the locals, so a first pass must find those of OOPS.
+        let (mut resolver, mut body) = loop {
+            let mut resolver = Resolver::new(self, self.main_scope());
+            resolver.collects_unknowns = true;
+            unknowns.iter().for_each(|name| resolver.declare_unknown(name));
+            let body = resolver.let_in(&written.locals, &written.body)?;
+            let Some((first, (_, span))) = resolver.unbound.first() else { break (resolver, body) };
+            unknowns.extend(resolver.unbound.keys().cloned());
+            if self.notation == Notation::Curry {
+                let names: Vec<&str> = unknowns.iter().map(|name| &**name).collect();
+                let ending = format!(
+                    "a query declares its unknowns at its end: `where {} free`",
+                    names.join(", ")
+                );
+                return Err(resolver.undefined(&Name::new(first, *span), Some(ending)).into());
+            }
+        };
+        for (id, scheme) in signatures {
+            resolver
+                .locals
+                .signatures
+                .insert(id, TypeReader::signature(self, self.main_scope(), &scheme)?);
+        }
+        let unknowns = unknowns.len();
+        let types =
+            Inference::new(self, self.notation).query(&mut body, resolver.locals, unknowns)?;
+        if !self.instances.is_empty() {
+            self.context_of(Part::Expr(&body))?;
+        }
+        let doubts = lint::unapplied_tests(self, Part::Expr(&body));
+        let warnings = doubts.into_iter().map(|doubt| sources.warning(doubt)).collect();
+        let result = types.general.instantiate(&[]);
+        Ok((Query { unknowns, locals: types.locals, body, result, warnings }, types.general))
+    }
+}
+
+impl Resolver<'_> {
+    fn named_function(&mut self, written: &syntax::Expr) -> Result<DefinitionId, Refusal> {
+        if let syntax::ExprKind::Name(name) = &written.kind
+            && let ExprKind::Function(reference) = self.defined(name)?.kind
+            && let Callee::Global(id) = reference.callee
+        {
+            return Ok(id);
+        }
+        Err(Diagnostic::new(written.span, "this is not the name of a function").into())
+    }
+}
+
+/// Takes the declarations of free variables out of a query's `where`.
+fn declared_unknowns(query: &mut syntax::Query) -> Result<IndexSet<Arc<str>>, Diagnostic> {
+    let mut unknowns = IndexSet::new();
+    for declaration in &query.locals {
+        if let Declaration::Free(names) = declaration
+            && let Some(name) = names.iter().find(|name| !unknowns.insert(Arc::clone(&name.text)))
+        {
+            return Err(defined_twice(name));
+        }
+    }
+    query.locals.retain(|declaration| !matches!(declaration, Declaration::Free(_)));
+    Ok(unknowns)
+}
+
+/// Takes the signatures of its unknowns out too.
+fn signatures_of(
+    unknowns: &IndexSet<Arc<str>>,
+    query: &mut syntax::Query,
+) -> Vec<(LocalId, syntax::Scheme)> {
+    let mut signatures = Vec::new();
+    for declaration in &mut query.locals {
+        let Declaration::Signature(names, scheme) = declaration else { continue };
+        names.retain(|name| {
+            let unknown = unknowns.get_index_of(&name.text);
+            signatures.extend(unknown.map(|index| (LocalId(index as u32), scheme.clone())));
+            unknown.is_none()
+        });
+    }
+    signatures
+}
