@@ -1,6 +1,8 @@
 //! Questions about a program that take more than one plain search to answer.
 
 pub(crate) mod compare;
+mod enumerate;
+mod sample;
 pub(crate) mod sets;
 
 use crate::calculus::Calculus;

@@ -27,6 +27,8 @@ mod wording;
 use std::path::Path;
 use std::sync::Arc;
 
+pub(crate) use signature::split_arrows;
+
 use crate::data::{DataTypes, Type};
 use crate::error::{Error, Warning};
 use crate::notation::Notation;

@@ -17,11 +17,17 @@ use crate::notation::Notation;
 pub(crate) struct Printer<'a> {
     data: &'a DataTypes,
     notation: Notation,
+    place: Place,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(data: &'a DataTypes, notation: Notation) -> Self {
-        Self { data, notation }
+        Self { data, notation, place: Place::Alone }
+    }
+
+    /// A printer that brackets a value as the argument of a curried call needs it.
+    pub fn for_arguments(self) -> Self {
+        Self { place: Place::Argument, ..self }
     }
 
     /// The text of a ground value, as Curry's `show` gives it. The type tells `""` from `[]`.
@@ -49,7 +55,7 @@ impl<'a> Printer<'a> {
             arguments: Vec::new(),
             shapes: Vec::new(),
         };
-        let mut task = Task::Term(Typed { of, arguments: 0..0 }.into(), Place::Alone);
+        let mut task = Task::Term(Typed { of, arguments: 0..0 }.into(), self.place);
         loop {
             match task {
                 Task::Text(text) => walk.out.write_str(text)?,
@@ -139,7 +145,7 @@ impl<'a, W: Write> Walk<'a, W> {
     }
 
     fn construction(&mut self, id: ConId, typed: Option<Typed<'a>>, place: Place) -> fmt::Result {
-        let Printer { data, notation } = self.printer;
+        let Printer { data, notation, .. } = self.printer;
         let name = constructor_name(&data[id].name, notation);
         let arity = data.arity(id);
         let (between, inner) = if id.is_tuple() {
