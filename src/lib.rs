@@ -37,4 +37,5 @@ pub use api::*;
 pub use error::{Error, Warning};
 pub use notation::Notation;
 pub use options::{DefaultRules, Engine, Interrupt, Options, Progress, Semantics, Strategy};
+pub use render::{Format, Style};
 pub use search::{Stats, StopReason};

@@ -4,13 +4,18 @@
 
 mod answer;
 mod compare;
+mod document;
 mod program;
+mod prove;
 mod region;
 mod sets;
+mod show;
 mod solve;
+mod trace;
 
 pub use answer::{Answer, Term};
 pub use compare::{Comparison, Row, Verdict};
+pub use document::Document;
 pub use program::{Program, Query};
 pub use region::Region;
 pub use sets::{ValueSet, ValueSets};

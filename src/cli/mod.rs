@@ -4,14 +4,18 @@
 
 mod arguments;
 mod compare;
+mod document;
 mod exit;
 mod job;
 mod json;
 mod manual;
 mod output;
+mod prove;
 mod repl;
+mod show;
 mod solve;
 mod terminal;
+mod trace;
 mod watch;
 
 use std::ffi::OsString;
@@ -46,6 +50,9 @@ Exit status:
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Arguments),
+    Show(show::Arguments),
+    Trace(trace::Arguments),
+    Prove(prove::Arguments),
     Compare(compare::Arguments),
     Repl(repl::Arguments),
     Completions(manual::Completions),
@@ -61,6 +68,9 @@ pub fn run() -> Exit {
 fn dispatch(command: Option<Command>) -> Result<Exit, Failure> {
     match command {
         Some(Command::Solve(arguments)) => solve::run(&arguments),
+        Some(Command::Show(arguments)) => show::run(&arguments),
+        Some(Command::Trace(arguments)) => trace::run(&arguments),
+        Some(Command::Prove(arguments)) => prove::run(&arguments),
         Some(Command::Compare(arguments)) => compare::run(&arguments),
         Some(Command::Repl(arguments)) => repl::run(&arguments),
         Some(Command::Completions(arguments)) => manual::completions(&arguments),

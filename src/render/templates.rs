@@ -18,12 +18,28 @@ macro_rules! embedded {
     };
 }
 
-const EMBEDDED: &[(&str, &str)] = embedded!["compare.tex", "document.tex", "macros.tex",];
+const EMBEDDED: &[(&str, &str)] = embedded![
+    "compare.tex",
+    "document.tex",
+    "macros.tex",
+    "formulas.tex",
+    "program.tex",
+    "program.txt",
+    "proof.tex",
+    "proof.txt",
+    "rules.tex",
+    "trace.css",
+    "trace.html",
+    "trace.js",
+    "trace.tex",
+    "trace.txt",
+    "trees.dot",
+];
 
 /// The templates that the one called `name` extends or includes.
 fn parts(name: &str) -> &'static [&'static str] {
     match name.rsplit('.').next() {
-        Some("tex") => &["document.tex", "macros.tex"],
+        Some("tex") => &["document.tex", "macros.tex", "formulas.tex", "rules.tex"],
         Some("html") => &["trace.css", "trace.js"],
         _ => &[],
     }

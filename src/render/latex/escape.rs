@@ -7,18 +7,33 @@
 use unicode_normalization::UnicodeNormalization;
 
 /// Widths are estimates, in hundredths of an em, that err on the wide side.
-pub(super) type Width = usize;
+pub(in crate::render) type Width = usize;
 
 /// How much of a word may stand between two places where a line can end.
-const WIDEST_PIECE: Width = 800;
+const WIDEST_PIECE: Width = 700;
 
 /// Text for LaTeX's text mode, in the current font. Lines can end inside long words.
 pub(crate) fn text(text: &str) -> String {
-    let pieces = pieces(text, WIDEST_PIECE);
-    pieces.into_iter().map(|(latex, _)| latex).collect::<Vec<_>>().join("\\snCut%\n")
+    let mut latex = String::new();
+    for (place, word) in text.split(' ').enumerate() {
+        if place > 0 {
+            // TeX reads several spaces as one, and cannot read a line that is very long.
+            let is_first = latex.is_empty() || latex.ends_with([' ', '\n']);
+            latex.push_str(if is_first {
+                "\\ %\n"
+            } else if place % 12 == 0 {
+                "\n"
+            } else {
+                " "
+            });
+        }
+        let pieces = pieces(word, WIDEST_PIECE).into_iter().map(|(piece, _)| piece);
+        latex.push_str(&pieces.collect::<Vec<_>>().join("\\snCut\n"));
+    }
+    latex
 }
 
-/// Text for text mode, cut where more than `widest` would stand between two spaces or cuts.
+/// Text for text mode, in pieces of at most the given width.
 pub(super) fn pieces(text: &str, widest: Width) -> Vec<(String, Width)> {
     let mut pieces = vec![(String::new(), 0)];
     for character in text.nfc() {
@@ -54,10 +69,12 @@ const FRAME: Width = 320;
 
 fn glyph(character: char) -> (String, Width) {
     let latex = match character {
-        'a'..='z' | 'A'..='Z' | '0'..='9' | '(' | ')' | '/' | '+' | '=' => character.to_string(),
+        'a'..='z' | 'A'..='Z' | '0'..='9' | '(' | ')' | '/' | '+' | '=' | '.' | ',' => {
+            character.to_string()
+        }
         ' ' => "\\ ".to_owned(),
         // Braces keep these out of ligatures, and away from the commands that look ahead for them.
-        '[' | ']' | '*' | '-' | '.' | ',' | ':' | ';' | '!' | '?' | '@' => {
+        '[' | ']' | '*' | '-' | ':' | ';' | '!' | '?' | '@' => {
             format!("{{{character}}}")
         }
         '!'..='~' => format!("\\snAscii{{{}}}", u32::from(character)),

@@ -1,0 +1,75 @@
+//! `setnarr trace`: the derivations of a query, step by step.
+
+use clap::{Args, value_parser};
+
+use super::arguments::{
+    self, Format, Formats, Limits, Order, OutputArguments, ProgramArguments, Reading,
+};
+use super::document::{self, Looks};
+use super::exit::{Exit, Failure};
+use super::job::{Job, Product};
+use super::terminal;
+
+/// Print the DDSNarr derivations of a query, step by step
+///
+/// Steps that several derivations share are printed once. Unless --max-steps is given, the trace
+/// stops after 2000 steps in all, and says so.
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  setnarr trace programs/graph.oops 'safe(c)'
+  setnarr trace programs/graph.oops 'fails(path(X, Y))' -o path.pdf
+  setnarr trace programs/graph.oops 'safe(X)' --answer 4 --compact --fragment -o safe.tex")]
+pub struct Arguments {
+    #[command(flatten)]
+    program: ProgramArguments,
+    /// An expression in the program's notation; in Curry, unknowns are declared by `where x free`
+    query: String,
+    /// Stop at the N-th derivation that has a value
+    #[arg(short = 'n', value_name = "N", value_parser = arguments::count, allow_negative_numbers = true)]
+    max_answers: Option<u64>,
+    /// Show only the N-th derivation, counting from 1; those with a value come first
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..), allow_negative_numbers = true)]
+    answer: Option<u64>,
+    /// Fold the steps that only rearrange sets, such as Flat, Dist, Bind and Elim
+    #[arg(long)]
+    compact: bool,
+    /// Report steps, memory and time on standard error
+    #[arg(long)]
+    stats: bool,
+    #[command(flatten)]
+    output: OutputArguments<Self>,
+    #[command(flatten)]
+    looks: Looks,
+    #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
+    order: Order,
+    #[command(flatten)]
+    limits: Limits,
+}
+
+impl Formats for Arguments {
+    const OFFERED: &[Format] =
+        &[Format::Text, Format::Json, Format::Latex, Format::Pdf, Format::Html];
+}
+
+pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
+    let Arguments { program, output, limits, .. } = arguments;
+    let job = Job::start(Product::Document, program, output, limits)?;
+    let mut style = arguments.looks.style(job.format(), output.path())?;
+    style.answer = arguments.answer;
+    style.compact = arguments.compact;
+    let query = arguments::ask(&program.load()?, &arguments.query)?;
+    let mut options = job.options();
+    options.max_answers = arguments.max_answers;
+    arguments.reading.apply(&mut options);
+    arguments.order.apply(&mut options);
+
+    let trace = query.trace(&style, &options)?;
+    let exit = document::deliver(job, &trace, output.path())?;
+    if arguments.stats {
+        terminal::stats(trace.answers(), &trace.stats());
+    }
+    Ok(exit)
+}

@@ -1,0 +1,61 @@
+//! Shares the limits of a command between the search and the document that reports it.
+//!
+//! A search may use half of the time and of the memory. Formulas are set until three quarters of
+//! the time are gone, and the rest is for the template.
+
+use std::time::{Duration, Instant};
+
+use crate::options::Options;
+use crate::search::StopReason;
+
+/// The time that setting formulas gets even after an interrupt, so that there is something to see.
+const LEAST_TIME: Duration = Duration::from_millis(100);
+
+/// How many copies of its text a document needs on its way through a template.
+const COPIES: usize = 4;
+
+/// What is left of the limits.
+pub(crate) struct Allowance<'a> {
+    options: &'a Options,
+    started: Instant,
+    first_check: Option<Instant>,
+    bytes: usize,
+}
+
+impl<'a> Allowance<'a> {
+    /// Starts the clock.
+    pub fn new(options: &'a Options) -> Self {
+        Self { options, started: Instant::now(), first_check: None, bytes: 0 }
+    }
+
+    /// The limits of a search that starts now, and stops after `steps` unless the options say when.
+    pub fn for_search(&self, steps: u64) -> Options {
+        let left = |timeout: Duration| timeout.saturating_sub(self.started.elapsed());
+        Options {
+            timeout: self.options.timeout.map(|timeout| left(timeout) / 2),
+            memory: self.options.memory / 2,
+            max_steps: self.options.max_steps.or(Some(steps)),
+            ..self.options.clone()
+        }
+    }
+
+    /// Counts text that is kept for the document.
+    pub(super) fn spend(&mut self, bytes: usize) {
+        self.bytes = self.bytes.saturating_add(bytes);
+    }
+
+    /// Says whether the document may grow further.
+    pub(super) fn check(&mut self) -> Result<(), StopReason> {
+        if self.bytes > self.options.memory / 2 / COPIES {
+            Err(StopReason::MemoryLimit)
+        } else if self.first_check.get_or_insert_with(Instant::now).elapsed() < LEAST_TIME {
+            Ok(())
+        } else if self.options.interrupt.is_raised() {
+            Err(StopReason::Interrupted)
+        } else if self.options.timeout.is_some_and(|limit| self.started.elapsed() > limit / 4 * 3) {
+            Err(StopReason::TimeLimit)
+        } else {
+            Ok(())
+        }
+    }
+}

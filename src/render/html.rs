@@ -1,0 +1,100 @@
+//! Formulas as HTML.
+//!
+//! A wide row is an inline block, so the browser ends lines in the outermost rows first.
+
+use super::formula::{Atom, Class, Formula, Mark, Row, Separator};
+
+/// A row of up to this many characters is never broken.
+const NARROW: usize = 24;
+
+/// Browsers flatten a page that nests much deeper than this.
+const DEEPEST: usize = 100;
+
+/// Any text as the content of an element or of a quoted attribute.
+pub(super) fn escape(text: &str) -> String {
+    let mut html = String::with_capacity(text.len());
+    for character in text.chars() {
+        match character {
+            '<' => html.push_str("&lt;"),
+            '>' => html.push_str("&gt;"),
+            '&' => html.push_str("&amp;"),
+            '"' => html.push_str("&quot;"),
+            '\'' => html.push_str("&#39;"),
+            _ => html.push(character),
+        }
+    }
+    html
+}
+
+pub(super) fn formula(formula: &Formula) -> String {
+    let mut html = String::new();
+    write(formula, 0, &mut html);
+    html
+}
+
+fn write(formula: &Formula, depth: usize, out: &mut String) {
+    match formula {
+        Formula::Atom(atom) => write_atom(atom, out),
+        Formula::Row(row) if formula.size() <= NARROW || depth > DEEPEST => {
+            write_row(row, depth, out)
+        }
+        Formula::Row(row) => element("span", "row", out, |out| write_row(row, depth + 1, out)),
+        Formula::Binder(variable, set) => element("span", "binder", out, |out| {
+            out.push_str("<big>⋃</big>");
+            element("span", "index", out, |out| {
+                write_atom(variable, out);
+                out.push_str("&nbsp;∈&nbsp;");
+                write(set, depth + 2, out);
+            });
+        }),
+        Formula::Marked(mark, inner) => {
+            let class = if *mark == Mark::Redex { "redex" } else { "changed" };
+            element("mark", class, out, |out| write(inner, depth + 1, out));
+        }
+    }
+}
+
+fn write_row(row: &Row, depth: usize, out: &mut String) {
+    row.open.iter().for_each(|atom| write_atom(atom, out));
+    for (place, item) in row.items.iter().enumerate() {
+        match &row.separator {
+            _ if place == 0 => {}
+            Separator::Space => out.push(' '),
+            Separator::Tight(sign) => out.extend([sign, "<wbr>"]),
+            Separator::Punctuation(sign) => out.extend([sign, " "]),
+            Separator::Infix(atom) => {
+                out.push_str("&nbsp;");
+                write_atom(atom, out);
+                out.push(' ');
+            }
+        }
+        write(item, depth, out);
+    }
+    row.close.iter().for_each(|atom| write_atom(atom, out));
+}
+
+fn write_atom(atom: &Atom, out: &mut String) {
+    let text = escape(&atom.text);
+    let (tag, class) = match atom.class {
+        Class::Sign if atom.text == "->" => return out.push('→'),
+        Class::Sign | Class::Number => return out.push_str(&text),
+        Class::Function => ("i", "function"),
+        Class::Variable => ("var", "free"),
+        Class::Produced => ("var", "produced"),
+        Class::Constructor => ("span", "constructor"),
+        Class::Literal | Class::Operator => ("code", "literal"),
+        Class::Failure => ("b", "failure"),
+    };
+    element(tag, class, out, |out| match text.split_once(|c: char| c.is_ascii_digit()) {
+        Some((letter, _)) if atom.class == Class::Produced => {
+            out.extend([letter, "<sub>", &text[letter.len()..], "</sub>"]);
+        }
+        _ => out.push_str(&text),
+    });
+}
+
+fn element(tag: &str, class: &str, out: &mut String, content: impl FnOnce(&mut String)) {
+    out.extend(["<", tag, " class=\"", class, "\">"]);
+    content(out);
+    out.extend(["</", tag, ">"]);
+}

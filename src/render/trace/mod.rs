@@ -1,0 +1,196 @@
+//! Derivations as text, JSON, LaTeX and HTML.
+//!
+//! They are numbered from left to right in their tree: first those with a value, then those that
+//! have none, and last those that a limit cut short.
+
+mod html;
+mod json;
+mod latex;
+mod sections;
+mod text;
+mod used;
+mod walk;
+
+use serde::Serialize;
+
+use super::formula::{Formula, Separator};
+use super::{Allowance, Format, Style, Subject};
+use crate::calculus::{Conclusion, Derivations, Ending};
+use crate::error::Error;
+use crate::search::{Stop, StopReason};
+use used::Used;
+use walk::{End, Medium, State, Walk};
+
+/// A document of derivations.
+pub(crate) struct Traced {
+    pub text: String,
+    /// Why the search ended, or the document if that ended sooner.
+    pub stop: Stop,
+    /// How many values its derivations have in all.
+    pub answers: u64,
+}
+
+/// A medium that ends as a document.
+trait Page: Medium + Default {
+    fn finish(self, frame: &Frame, style: &Style) -> Result<String, Error>;
+}
+
+/// What a document has around its derivations.
+struct Frame<'a> {
+    subject: Subject<'a>,
+    used: Used,
+    /// Sentences of plain text that a reader must not miss.
+    remarks: Vec<String>,
+}
+
+/// A rule of the calculus, for a legend.
+#[derive(Serialize)]
+struct Explained {
+    name: String,
+    explanation: String,
+}
+
+pub(crate) fn document(
+    subject: Subject,
+    derivations: &Derivations,
+    style: &Style,
+    allowance: &mut Allowance,
+) -> Result<Traced, Error> {
+    let write = match style.format {
+        Format::Text => write::<text::Text>,
+        Format::Json => write::<json::Json>,
+        Format::Latex => write::<latex::Latex>,
+        Format::Html => write::<html::Html>,
+        Format::Dot => return Err(style.unfit_for("a derivation")),
+    };
+    write(subject, derivations, style, allowance)
+}
+
+fn write<P: Page>(
+    subject: Subject,
+    derivations: &Derivations,
+    style: &Style,
+    allowance: &mut Allowance,
+) -> Result<Traced, Error> {
+    let chosen = choose(derivations, style.answer)?;
+    let is_whole = style.answer.is_some() && chosen.iter().any(|c| c.2.ending == Ending::Finished);
+    let mut stop = if is_whole { StopReason::Complete.into() } else { derivations.stop.clone() };
+    let mut remarks = Vec::from_iter(search_remark(&stop, derivations.stats.steps));
+    let mut walk = Walk::new(subject, derivations, style.compact, allowance, P::default());
+    let mut answers = 0;
+    for (number, leaf, conclusion) in chosen {
+        if let Err(cause) = walk.derivation(number, leaf, conclusion) {
+            remarks.push(format!("The document ends early: {}.", words(cause.reason)));
+            stop = cause;
+            break;
+        }
+        answers += conclusion.values.len() as u64;
+    }
+    if walk.abridged {
+        remarks.push("Dots stand for parts of a formula that is too long to show.".to_owned());
+    }
+    let text = walk.medium.finish(&Frame { subject, used: walk.used, remarks }, style)?;
+    Ok(Traced { text, stop, answers })
+}
+
+/// The derivations to show, each with its number and its last branch.
+fn choose(
+    derivations: &Derivations,
+    answer: Option<u64>,
+) -> Result<Vec<(u64, usize, &Conclusion)>, Error> {
+    let mut leaves = derivations.leaves();
+    if derivations.stop.reason == StopReason::AnswerLimit {
+        leaves.retain(|(_, end)| end.ending != Ending::Cut);
+    }
+    leaves.sort_by_key(|(_, end)| (end.ending == Ending::Cut, end.values.is_empty()));
+    let count = leaves.len();
+    let numbered = (1..).zip(leaves).map(|(number, (leaf, end))| (number, leaf, end));
+    let chosen: Vec<_> = numbered.filter(|c| answer.is_none_or(|number| number == c.0)).collect();
+    let is_decided =
+        matches!(derivations.stop.reason, StopReason::Complete | StopReason::AnswerLimit);
+    match answer {
+        Some(number) if chosen.is_empty() && is_decided => {
+            Err(Error::new(format!("there is no derivation {number}: the query has {count}")))
+        }
+        _ => Ok(chosen),
+    }
+}
+
+fn search_remark(stop: &Stop, steps: u64) -> Option<String> {
+    let cause = match (stop.reason, &stop.message) {
+        (StopReason::Complete, _) => return None,
+        (StopReason::StepLimit, _) => {
+            return Some(format!("Stopped at the limit of {steps} steps; more may lie beyond it."));
+        }
+        (reason, None) => words(reason).to_owned(),
+        (reason, Some(message)) => format!("{}: {}", words(reason), super::one_line(message)),
+    };
+    Some(format!("Stopped after {steps} steps: {cause}."))
+}
+
+fn words(reason: StopReason) -> &'static str {
+    match reason {
+        StopReason::Complete => "the search is complete",
+        StopReason::AnswerLimit => "no more answers were asked for",
+        StopReason::TimeLimit => "the time ran out",
+        StopReason::StepLimit => "the steps ran out",
+        StopReason::MemoryLimit => "the memory ran out",
+        StopReason::Suspended => "a derivation is suspended",
+        StopReason::Interrupted => "the run was interrupted",
+        StopReason::Error => "there is a run-time error",
+    }
+}
+
+impl Frame<'_> {
+    /// The rules that occur, in a format's own spelling.
+    fn legend(&self, name: fn(&str) -> String, text: fn(&str) -> String) -> Vec<Explained> {
+        let explained = |rule: &crate::calculus::Rule| Explained {
+            name: name(rule.name()),
+            explanation: text(rule.explanation()),
+        };
+        self.used.rules.iter().map(explained).collect()
+    }
+}
+
+impl State {
+    /// `S □ δ`.
+    fn formula(self) -> Formula {
+        Formula::relation(self.expression, "□", Formula::set(self.store))
+    }
+}
+
+/// What a derivation has found, as a reader is told it.
+struct Verdict {
+    /// "Answer", "No value", "Suspended" or "Unfinished".
+    kind: &'static str,
+    values: Option<Formula>,
+    /// The bindings and the disequalities.
+    region: Option<Formula>,
+}
+
+impl End {
+    fn verdict(&self) -> Verdict {
+        let kind = match self.ending {
+            Ending::Finished if self.values.is_empty() => "No value",
+            Ending::Finished => "Answer",
+            Ending::Waiting(_) => "Suspended",
+            Ending::Cut => "Unfinished",
+        };
+        let region = [&self.bindings[..], &self.disequalities].concat();
+        Verdict {
+            kind,
+            values: (!self.values.is_empty()).then(|| Formula::set(self.values.clone())),
+            region: (!region.is_empty()).then(|| Formula::joined(region, Separator::COMMA)),
+        }
+    }
+}
+
+/// `[X/a, Y/b]`, unless it is empty.
+fn substitution(pairs: Vec<Formula>) -> Option<Formula> {
+    (!pairs.is_empty()).then(|| Formula::enclosed("[", pairs, "]"))
+}
+
+/// The name of a rule, and its subscript.
+fn split_subscript(name: &str) -> (&str, &str) {
+    name.split_at(name.trim_end_matches(|c: char| c.is_ascii_digit()).len())
+}
