@@ -22,6 +22,8 @@ mod reading;
 mod rules;
 mod scope;
 mod supplied;
+#[cfg(test)]
+mod unicity;
 mod visit;
 
 pub(crate) use reading::{Reading, Switches};

@@ -77,7 +77,7 @@ impl Table<'_> {
                 "region": escape::text(&line.region),
                 "values": pairs.collect::<Vec<_>>(),
                 "differs": line.causes.is_some(),
-                "causes": escaped(line.causes.as_deref().unwrap_or_default()),
+                "causes": line.causes.as_deref().unwrap_or_default(),
             })
         });
         let context = json!({

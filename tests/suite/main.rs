@@ -2,6 +2,8 @@
 
 mod api;
 mod command_line;
+mod compare;
+mod completion;
 #[cfg(unix)]
 mod documents;
 mod repl;
