@@ -3,6 +3,9 @@
 use super::tree::{Literal, Name};
 use crate::source::Span;
 
+/// Names that the grammar gives a meaning in some places, and that are ordinary elsewhere.
+const SOFT: [&str; 8] = ["-", ".", "==", "as", "default", "forall", "hiding", "qualified"];
+
 #[derive(Debug)]
 pub(super) struct Token {
     pub kind: Kind,
@@ -28,12 +31,12 @@ pub(super) enum Kind {
 }
 
 impl Token {
-    /// Whether this is that reserved word, or an unqualified name that is special in some places.
+    /// Whether this is that reserved or [soft](SOFT) word.
     pub fn is(&self, word: &str) -> bool {
         match &self.kind {
             Kind::Reserved(reserved) => *reserved == word,
             Kind::Lower(name) | Kind::Operator(name) => {
-                name.qualifier.is_none() && *name.text == *word
+                *name.text == *word && name.qualifier.is_none() && SOFT.contains(&word)
             }
             _ => false,
         }

@@ -6,9 +6,13 @@ mod compare;
 mod completion;
 #[cfg(unix)]
 mod documents;
+mod files;
+mod library;
 mod repl;
 #[cfg(unix)]
 mod stopping;
 mod support;
+mod syntax;
 #[cfg(unix)]
 mod terminal;
+mod textbook;

@@ -52,6 +52,12 @@ pub fn solve_with(program: &Program, query: &str, options: &Options) -> String {
     lines.join("\n")
 }
 
+/// Each query after `> `, followed by what it yields on the machine.
+pub fn transcript(program: &Program, queries: &[&str]) -> String {
+    let entries = queries.iter().map(|query| format!("> {query}\n{}", solve(program, query)));
+    entries.map(|entry| entry.trim_end().to_owned()).collect::<Vec<_>>().join("\n")
+}
+
 /// The binary, at the root of the repository, with none of the user's settings.
 pub fn command(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_setnarr"));

@@ -34,33 +34,48 @@ fn quoted(input: Input, token: &Token) -> String {
     }
 }
 
+/// The signs that divide a definition into its two sides.
+const DEFINING: [&str; 4] = ["=", "->", "::", ":-"];
+
 fn help(input: Input, expected: &str) -> Option<String> {
     let line = |token: &Token| input.context.source.line_of(token.span.range().start).0;
-    let (next, previous) = (input.raw(), input.previous()?);
-    if input.peek().is_none() && previous.is(".") {
-        return Some("nothing ends with a full stop here".to_owned());
-    }
-    if input.peek().is_none() && expected.contains(&quoted(input, next)) {
-        let (line, column) = (line(next), input.item.column);
+    let at_end = input.peek().is_none();
+    let closes = expected.ends_with("`)`") || expected.ends_with("`]`");
+    let help = if at_end && input.previous()?.is(".") {
+        "nothing ends with a full stop here"
+    } else if at_end && next_line_continues(input) {
+        let (line, column) = (line(input.raw()), input.item.column);
         return Some(format!("to go on in line {line}, indent it past column {column}"));
-    }
-    if let Some(open) =
-        unclosed_bracket(input).filter(|_| expected.ends_with("`)`") || expected.ends_with("`]`"))
-    {
+    } else if closes && let Some(open) = unclosed_bracket(input) {
         let (bracket, line, column) = (quoted(input, open), line(open), open.column);
         return Some(format!("the {bracket} in line {line}, column {column}, is still open"));
-    }
-    let help = match expected {
-        "`else`" => "in Curry every `if` has an `else`; `else failed` gives no value",
-        _ if input.is_oops() && expected.contains("`:-`") && input.peek().is_none() => {
-            "a fact is written `p(a) -> true`"
-        }
-        _ if input.peek().is_some_and(|next| next.is_any(&["=", "->", "::", ":-"])) => {
-            return misplaced_definition(input);
-        }
-        _ => return None,
+    } else if expected == "`else`" {
+        "in Curry every `if` has an `else`; `else failed` gives no value"
+    } else if at_end && expected.contains("`:-`") {
+        "a fact is written `p(a) -> true`"
+    } else if !at_end && starts_misplaced_definition(input) {
+        "this line is read as part of the one before; to start a new definition, \
+         line it up with the others"
+    } else if input.sees("=") && (expected == "`then`" || expected.starts_with("the end")) {
+        "equality is written `==`"
+    } else {
+        return None;
     };
     Some(help.to_owned())
+}
+
+/// Whether the line that ended the item cannot be a definition of its own.
+fn next_line_continues(input: Input) -> bool {
+    let [first, rest @ ..] = &input.context.tokens[input.at..] else { return false };
+    let mut line = rest.iter().take_while(|token| !token.starts_line);
+    match first.kind {
+        Kind::End => false,
+        Kind::Reserved("data" | "type" | "newtype" | "import" | "infix" | "infixl" | "infixr") => {
+            false
+        }
+        Kind::Lower(_) | Kind::Reserved("(") => !line.any(|token| token.is_any(&DEFINING)),
+        _ => true,
+    }
 }
 
 fn unclosed_bracket<'a>(input: Input<'a>) -> Option<&'a Token> {
@@ -71,16 +86,10 @@ fn unclosed_bracket<'a>(input: Input<'a>) -> Option<&'a Token> {
 }
 
 /// A second `=` mostly means that a new definition was read as part of the one before.
-fn misplaced_definition(input: Input) -> Option<String> {
+fn starts_misplaced_definition(input: Input) -> bool {
     let before = &input.context.tokens[..input.at];
-    let start = before.iter().rposition(|token| token.starts_line)?;
-    let defines = |token: &Token| token.is_any(&["=", "->", "::", ":-"]);
-    if start > input.item.start && !before[start..].iter().any(defines) {
-        return Some(
-            "this line is read as part of the one before; to start a new definition, \
-             line it up with the others"
-                .to_owned(),
-        );
-    }
-    input.sees("=").then(|| "equality is written `==`".to_owned())
+    let start = before.iter().rposition(|token| token.starts_line).unwrap_or(0);
+    input.raw().is_any(&DEFINING)
+        && start > input.item.start
+        && !before[start..].iter().any(|token| token.is_any(&DEFINING))
 }

@@ -29,9 +29,10 @@ pub(super) fn query(source: &Source, tokens: &[Token]) -> Result<Query, Diagnost
     let (body, locals, _) = run(&context, (expression::required, declaration::where_clause, end))?;
     match context.needs.get() {
         None => Ok(Query { body, locals }),
-        Some((feature, span)) => {
-            Err(Diagnostic::new(span, format!("this needs {feature}, which setnarr does not have")))
-        }
+        Some((feature, span)) => Err(Diagnostic::new(
+            span,
+            format!("this needs {feature}, which setnarr does not have yet"),
+        )),
     }
 }
 

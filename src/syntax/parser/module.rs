@@ -30,7 +30,7 @@ enum Entry {
 }
 
 pub(super) fn module(input: Input<'_>) -> Parsed<'_, Module> {
-    let exports = opt(entries("an exported name", export));
+    let exports = opt(entries("an exported name or `)`", export));
     let header = delimited(word("module"), (module_name, exports), require("where"));
     let (input, header) = opt(header).parse(input)?;
     let (name, exports) = header.unzip();
@@ -106,7 +106,7 @@ fn item(input: Input<'_>) -> Parsed<'_, Item> {
 }
 
 fn import(input: Input<'_>) -> Parsed<'_, Import> {
-    let names = || entries("an imported name", item);
+    let names = || entries("an imported name or `)`", item);
     let selection = opt(alt((
         preceded(word("hiding"), expect("`(`", names())).map(Selection::Hiding),
         names().map(Selection::Only),

@@ -1,0 +1,5 @@
+//! Any text as a program in Curry.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|text: &str| setnarr_fuzz::exercise(text, setnarr::Notation::Curry));

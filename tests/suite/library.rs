@@ -1,0 +1,57 @@
+//! Every function of the libraries, on the examples in `tests/programs/library.txt`.
+//!
+//! A line of that file is a query, `⟹`, and its answers with ` | ` between them.
+
+use setnarr::Program;
+
+use crate::support::{ENGINES, curry, options, solve_with};
+
+const EXAMPLES: &str = include_str!("../programs/library.txt");
+
+fn libraries() -> Program {
+    curry(
+        "import Data.List\nimport Data.Maybe\nimport Data.Char\nimport Data.Either\n\
+         import Control.Search.SetFunctions",
+    )
+}
+
+#[test]
+fn both_engines_give_the_stated_answers() {
+    let (program, mut options, mut wrong) = (libraries(), options(), Vec::new());
+    for engine in ENGINES {
+        options.engine = engine;
+        for (query, expected) in EXAMPLES.lines().map(|line| line.split_once(" ⟹ ").unwrap()) {
+            let answers = solve_with(&program, query, &options).replace('\n', " | ");
+            if answers != expected {
+                wrong.push(format!("{engine:?}: {query} ⟹ {answers}, not {expected}"));
+            }
+        }
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn every_function_has_an_example() {
+    let is_used = |name: &String| match name.starts_with(char::is_alphabetic) {
+        true => EXAMPLES.split(|c: char| !c.is_alphanumeric()).any(|word| word == name),
+        false => EXAMPLES.split([' ', '(', ')']).any(|word| word == name),
+    };
+    let unused: Vec<_> = libraries().names().into_iter().filter(|name| !is_used(name)).collect();
+    assert_eq!(unused, [""; 0]);
+}
+
+#[test]
+fn loops_over_long_lists_need_no_more_memory() {
+    let (program, mut options) = (libraries(), options());
+    options.memory = 2 << 20;
+    for (query, expected) in [
+        ("length [1 .. 100000]", "100000"),
+        ("sum (take 100000 [1 ..])", "5000050000"),
+        (
+            "(maximum [1 .. 100000], last [1, 3 .. 199999], [1 ..] !! 100000)",
+            "(100000,199999,100001)",
+        ),
+    ] {
+        assert_eq!(solve_with(&program, query, &options), expected);
+    }
+}
