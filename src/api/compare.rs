@@ -32,12 +32,32 @@ impl Query {
     /// ```
     pub fn compare(&self, options: &Options) -> Comparison {
         let rows = roomy(|| compare::Comparison::new(self.subject(), options));
-        let source = Source::Query(self.clone(), rows.legend(Legend::new), rows);
+        let source = Source::Query(self.clone(), rows.legend(Legend::new), rows.into());
         Comparison::new(self.text(), source, Course::new(options))
     }
 
     fn subject(&self) -> Subject<'_> {
         Subject { program: self.program().checked(), query: self.checked() }
+    }
+}
+
+impl Program {
+    /// Looks for the smallest call of a function on which the two readings differ.
+    ///
+    /// The arguments are constructor terms, which may hold `failed` and choices at any depth. The
+    /// comparison has the row of that call, or none. [`Options::max_answers`] limits the calls,
+    /// of which there may be no end: give some limit.
+    pub fn compare_function(&self, name: &str, options: &Options) -> Result<Comparison, Error> {
+        roomy(|| {
+            let id = self.checked().find(name)?;
+            let finding = compare::smallest_difference(self.checked(), id, options);
+            let row = finding.difference.map(|found| Row {
+                call: Some(found.call),
+                ..Row::new(found.row, &found.comparison.legend(Legend::new))
+            });
+            let source = Source::Function(row, finding.stop, finding.stats);
+            Ok(Comparison::new(name, source, Course::new(&Options::default())))
+        })
     }
 }
 
@@ -72,7 +92,8 @@ pub struct Comparison {
 }
 
 enum Source {
-    Query(Query, Arc<Legend>, compare::Comparison),
+    Query(Query, Arc<Legend>, Box<compare::Comparison>),
+    Function(Option<Row>, Stop, Stats),
 }
 
 impl Comparison {
@@ -103,6 +124,7 @@ impl Comparison {
     pub fn stats(&self) -> Stats {
         match &*self.source {
             Source::Query(_, _, rows) => rows.stats(),
+            Source::Function(_, _, stats) => *stats,
         }
     }
 
@@ -142,6 +164,7 @@ impl Comparison {
 impl Source {
     fn next_row(&mut self) -> Result<Row, Stop> {
         match self {
+            Self::Function(row, stop, _) => row.take().ok_or_else(|| stop.clone()),
             Self::Query(query, legend, rows) => {
                 Ok(Row::new(rows.next_row(query.subject())?, legend))
             }

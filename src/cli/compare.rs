@@ -80,9 +80,11 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     arguments.scheme.apply(&mut options);
     arguments.search.apply(&mut options);
     limit(&mut options);
-    let comparison = match &arguments.query {
-        Some(query) => arguments::ask(&program, query)?.compare(&options),
-        None => todo!(),
+    let comparison = match (&arguments.function, &arguments.query) {
+        (Some(name), _) => program.compare_function(name, &options)?,
+        (None, query) => {
+            arguments::ask(&program, query.as_deref().unwrap_or(""))?.compare(&options)
+        }
     };
     let Arguments { stats, fragment, .. } = *arguments;
     print(job, comparison, &Style { stats, fragment, templates: arguments.templates.as_deref() })

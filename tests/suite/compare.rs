@@ -133,6 +133,30 @@ fn a_wide_set_has_a_line_for_each_value() {
     ");
 }
 
+#[test]
+fn the_smallest_differing_call_is_found() {
+    let program = curry(
+        "
+deep [True, b] | b = 1
+deep'default _ = 0
+stuck True = stuck True
+stuck False = failed
+stuck'default _ = ()
+slow True = slow True
+total b = if b then 1 else 0",
+    );
+    let mut options = options();
+    options.max_answers = Some(50);
+    let search = |name| program.compare_function(name, &options).unwrap();
+    let call = |name| search(name).next().map(|row| row.call().unwrap().to_owned());
+    assert_eq!(call("deep").as_deref(), Some("deep failed"));
+    assert_eq!(call("stuck").as_deref(), Some("stuck False"));
+    assert_eq!(table(search("total")), "same (complete)");
+    assert_eq!(table(search("slow")), "undecided (step-limit)");
+    assert_eq!(table(search("length")), "undecided (answer-limit)");
+    assert!(program.compare_function("absent", &options).is_err());
+}
+
 const AWKWARD: &str =
     r#"(refuse x, "\\input{é_%$#&~^}" ? replicate 200 'w', anyOf [1 .. 40]) where x free"#;
 

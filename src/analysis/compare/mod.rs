@@ -6,12 +6,14 @@
 //! A candidate may split the region further.
 
 mod cause;
+mod function;
 mod goals;
 
 use std::collections::VecDeque;
 use std::time::Instant;
 
 pub use cause::Cause;
+pub(crate) use function::smallest_difference;
 
 use super::search;
 use super::sets::{Collected, Region, Values};
