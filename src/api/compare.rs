@@ -1,7 +1,6 @@
 //! Comparing the two readings of tests and default rules.
 
 use std::fmt;
-use std::path::Path;
 use std::sync::Arc;
 
 use super::answer::{Legend, Term};
@@ -10,6 +9,7 @@ use super::region::Region;
 use crate::analysis::compare::{self, Cause, Subject};
 use crate::error::Error;
 use crate::options::Options;
+use crate::render::Style;
 use crate::render::table::{Line, Table};
 use crate::search::{Course, Stats, Stop, StopReason};
 use crate::stack::{Deep, roomy};
@@ -128,36 +128,22 @@ impl Comparison {
         }
     }
 
-    /// Some of its rows as a table for the terminal.
-    pub fn to_text(&self, rows: &[Row]) -> String {
-        self.table(rows).text()
-    }
-
-    /// Some of its rows, and the verdict, as a LaTeX document or as a `fragment` to `\input`.
-    ///
-    /// A file `compare.tex` in the folder `templates` takes the place of the built-in template.
-    pub fn to_latex(
-        &self,
-        rows: &[Row],
-        fragment: bool,
-        templates: Option<&Path>,
-    ) -> Result<String, Error> {
-        self.table(rows).latex(fragment, templates)
-    }
-
-    fn table(&self, rows: &[Row]) -> Table<'_> {
+    /// Some of its rows as a table, in text or in LaTeX. The template `compare.tex` also gives the
+    /// verdict so far.
+    pub fn render(&self, rows: &[Row], style: &Style) -> Result<String, Error> {
         let line = |row: &Row| Line {
             region: row.call.clone().unwrap_or_else(|| row.region.to_string()),
             fails: row.fails().map(|value| value.to_string()).collect(),
             sets: row.sets().map(|value| value.to_string()).collect(),
             causes: row.causes.as_ref().map(|all| all.iter().map(Cause::to_string).collect()),
         };
-        Table {
+        let table = Table {
             title: &self.title,
             lines: rows.iter().map(line).collect(),
             verdict: self.verdict().to_string(),
             cut_short: self.stop_reason().filter(|reason| *reason != StopReason::Complete),
-        }
+        };
+        table.render(style)
     }
 }
 

@@ -1,14 +1,13 @@
 //! `setnarr compare`: both readings side by side.
 
-use std::path::{Path, PathBuf};
-
-use clap::{Args, ValueHint};
+use clap::Args;
 use serde_json::json;
-use setnarr::{Comparison, Engine, Options, Row, StopReason, Verdict};
+use setnarr::{Comparison, Engine, Options, Row, StopReason, Style, Verdict};
 
 use super::arguments::{
     self, Format, Formats, Limits, OutputArguments, ProgramArguments, Scheme, Search,
 };
+use super::document::Looks;
 use super::exit::{Exit, Failure};
 use super::job::{Job, Product};
 use super::{json, terminal};
@@ -45,12 +44,8 @@ pub struct Arguments {
     stats: bool,
     #[command(flatten)]
     output: OutputArguments<Self>,
-    /// Give LaTeX to \input, not a whole document
-    #[arg(long)]
-    fragment: bool,
-    /// Take compare.tex, document.tex and macros.tex from this folder where it has them
-    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath)]
-    templates: Option<PathBuf>,
+    #[command(flatten)]
+    looks: Looks,
     #[command(flatten)]
     scheme: Scheme,
     #[command(flatten)]
@@ -63,17 +58,10 @@ impl Formats for Arguments {
     const OFFERED: &[Format] = &[Format::Text, Format::Json, Format::Latex];
 }
 
-/// What to print beside the rows, and how.
-#[derive(Default)]
-pub struct Style<'a> {
-    pub stats: bool,
-    pub fragment: bool,
-    pub templates: Option<&'a Path>,
-}
-
 pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let Arguments { program, output, limits, .. } = arguments;
     let job = Job::start(Product::Verdict, program, output, limits)?;
+    let style = arguments.looks.style(job.format(), output.path())?;
     let program = program.load()?;
     let mut options = job.options();
     options.max_answers = arguments.max_rows;
@@ -86,8 +74,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
             arguments::ask(&program, query.as_deref().unwrap_or(""))?.compare(&options)
         }
     };
-    let Arguments { stats, fragment, .. } = *arguments;
-    print(job, comparison, &Style { stats, fragment, templates: arguments.templates.as_deref() })
+    print(job, comparison, &style, arguments.stats)
 }
 
 /// Fills in the limits that the user has not given.
@@ -100,7 +87,12 @@ pub fn limit(options: &mut Options) {
 }
 
 /// Runs a comparison to its end, and prints its rows and its verdict.
-pub fn print(job: Job, mut comparison: Comparison, style: &Style) -> Result<Exit, Failure> {
+pub fn print(
+    job: Job,
+    mut comparison: Comparison,
+    style: &Style,
+    stats: bool,
+) -> Result<Exit, Failure> {
     let format = job.format();
     let mut rows = Vec::new();
     for row in &mut comparison {
@@ -114,13 +106,12 @@ pub fn print(job: Job, mut comparison: Comparison, style: &Style) -> Result<Exit
     job.allow_overtime();
     job.write(match format {
         Format::Json => json_verdict(&comparison),
-        Format::Latex => comparison.to_latex(&rows, style.fragment, style.templates)?,
-        _ => comparison.to_text(&rows),
+        _ => comparison.render(&rows, style)?,
     })?;
     let count = job.answers();
     job.finish()?;
     let exit = conclude(&comparison, format == Format::Text);
-    if style.stats {
+    if stats {
         terminal::stats(count, &comparison.stats());
     }
     Ok(exit)

@@ -1,12 +1,10 @@
 //! The table of a comparison, as text and as LaTeX.
 
-use std::path::Path;
-
 use serde_json::json;
 use unicode_width::UnicodeWidthStr;
 
 use super::latex::escape;
-use super::templates;
+use super::{Format, Style};
 use crate::error::Error;
 use crate::search::StopReason;
 
@@ -38,7 +36,15 @@ pub(crate) struct Line {
 }
 
 impl Table<'_> {
-    pub fn text(&self) -> String {
+    pub fn render(&self, style: &Style) -> Result<String, Error> {
+        match style.format {
+            Format::Text => Ok(self.text()),
+            Format::Latex => self.latex(style),
+            _ => Err(style.unfit_for("the table of a comparison")),
+        }
+    }
+
+    fn text(&self) -> String {
         if self.lines.is_empty() {
             return String::new();
         }
@@ -64,7 +70,7 @@ impl Table<'_> {
         text
     }
 
-    pub fn latex(&self, fragment: bool, folder: Option<&Path>) -> Result<String, Error> {
+    fn latex(&self, style: &Style) -> Result<String, Error> {
         let escaped = |texts: &[String]| texts.iter().map(|t| escape::text(t)).collect::<Vec<_>>();
         let rows = self.lines.iter().map(|line| {
             // Each value has a line of its own, so that a long row can run across pages.
@@ -81,13 +87,13 @@ impl Table<'_> {
             })
         });
         let context = json!({
-            "fragment": fragment,
+            "fragment": style.fragment,
             "title": escape::text(self.title),
             "rows": rows.collect::<Vec<_>>(),
             "verdict": self.verdict,
             "cut_short": self.cut_short.map(|reason| reason.to_string()).unwrap_or_default(),
         });
-        templates::fill("compare.tex", &context, folder)
+        style.fill("compare.tex", &context)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 use serde_json::json;
-use setnarr::{Comparison, Program};
+use setnarr::{Comparison, Program, Style};
 
 use crate::support::{ENGINES, curry, load, options, setnarr};
 
@@ -11,7 +11,7 @@ const READINGS: &str = "programs/Readings.curry";
 fn table(mut comparison: Comparison) -> String {
     let rows: Vec<_> = comparison.by_ref().collect();
     let end = format!("{} ({})", comparison.verdict(), comparison.stop_reason().unwrap());
-    comparison.to_text(&rows) + &end
+    comparison.render(&rows, &Style::default()).unwrap() + &end
 }
 
 fn compare(program: &Program, query: &str) -> String {
