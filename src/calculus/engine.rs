@@ -17,7 +17,7 @@ use crate::stack;
 /// The steps that a derivation and those that it opens get in one turn.
 const SLICE: u32 = 2_000;
 
-/// The calculus at work on one goal.
+/// The calculus at work on one goal. Drop it on a roomy stack.
 pub(crate) struct Calculus {
     stepper: Stepper,
     open: Frontier<()>,
@@ -71,14 +71,5 @@ impl Search for Calculus {
 
     fn stats(&self) -> Stats {
         self.stepper.budget.used()
-    }
-}
-
-impl Drop for Calculus {
-    fn drop(&mut self) {
-        stack::roomy(|| {
-            self.open.clear();
-            self.stepper.reducer.program.functions.clear();
-        });
     }
 }

@@ -47,10 +47,4 @@ impl<T> Frontier<T> {
     pub fn bytes(&self) -> usize {
         usize::try_from(self.bytes).unwrap_or(usize::MAX)
     }
-
-    pub fn clear(&mut self) {
-        self.in_hand.clear();
-        self.queue.clear();
-        self.bytes = 0;
-    }
 }
