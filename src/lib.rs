@@ -29,6 +29,8 @@ mod set_program;
 mod source;
 mod stack;
 mod syntax;
+#[cfg(test)]
+mod testing;
 mod typing;
 mod value;
 

@@ -17,6 +17,8 @@ mod primitives;
 mod reduce;
 mod rule;
 mod sets;
+#[cfg(test)]
+mod snarr;
 mod solve;
 mod srlf;
 mod state;
@@ -29,6 +31,8 @@ pub(crate) use derivation::{Branch, Conclusion, Derivations, Element, End, Endin
 pub(crate) use engine::Calculus;
 pub(crate) use expression::{Expr, Form, Matching, Position};
 pub(crate) use rule::Rule;
+#[cfg(test)]
+pub(crate) use snarr::reduce_anywhere;
 pub(crate) use srlf::{Proof, Unproved};
 pub(crate) use store::{FreeVariable, Store};
 pub(crate) use term::{Symbol, Term};

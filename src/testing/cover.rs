@@ -1,0 +1,168 @@
+//! Ground instances, and which of them an answer covers. Nothing here uses an engine.
+
+use std::collections::BTreeMap;
+
+use crate::data::{DataTypes, Type, TypeId};
+use crate::search::Solution;
+use crate::value::{Node, Value};
+
+/// A term as a tree.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Tree(pub Node, pub Vec<Tree>);
+
+type Assignment = BTreeMap<u32, Tree>;
+
+impl Tree {
+    pub fn new(value: &Value, data: &DataTypes) -> Self {
+        let mut done: Vec<Self> = Vec::new();
+        for node in value.nodes().iter().rev() {
+            let arity =
+                if let Node::Con(constructor) = node { data.arity(*constructor) } else { 0 };
+            let arguments = done.drain(done.len() - arity..).rev().collect();
+            done.push(Self(node.clone(), arguments));
+        }
+        done.remove(0)
+    }
+
+    pub fn nodes(&self) -> Vec<Node> {
+        std::iter::once(self.0.clone()).chain(self.1.iter().flat_map(Self::nodes)).collect()
+    }
+
+    /// `None` if some variable has no value.
+    fn instance(&self, assignment: &Assignment) -> Option<Self> {
+        if let Node::Var(variable) = self.0 {
+            return assignment.get(&variable).cloned();
+        }
+        let arguments = self.1.iter().map(|argument| argument.instance(assignment));
+        Some(Self(self.0.clone(), arguments.collect::<Option<_>>()?))
+    }
+
+    fn matches(&self, ground: &Self, assignment: &mut Assignment) -> bool {
+        if let Node::Var(variable) = self.0 {
+            return assignment.entry(variable).or_insert_with(|| ground.clone()) == ground;
+        }
+        let mut pairs = self.1.iter().zip(&ground.1);
+        self.0 == ground.0 && pairs.all(|(own, other)| own.matches(other, assignment))
+    }
+
+    fn variable_types(&self, of: &Type, data: &DataTypes, types: &mut BTreeMap<u32, Type>) {
+        match (&self.0, of) {
+            (Node::Var(variable), _) => drop(types.insert(*variable, of.clone())),
+            (Node::Con(constructor), Type::App(_, arguments)) => {
+                for (part, field) in self.1.iter().zip(&data[*constructor].fields) {
+                    part.variable_types(&field.instantiate(arguments), data, types);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The ground terms of a type in which recursion goes at most `depth` deep. Of numbers and
+/// characters, there are those that random programs mention and one more.
+pub fn terms(of: &Type, data: &DataTypes, depth: usize) -> Vec<Tree> {
+    let leaves = |nodes: Vec<Node>| nodes.into_iter().map(|node| Tree(node, Vec::new())).collect();
+    let (id, arguments) = match of {
+        Type::App(TypeId::CHAR, _) => return leaves(['a', 'b', 'c'].map(Node::Char).to_vec()),
+        Type::App(id, arguments) if !data[*id].constructors.is_empty() => (*id, arguments),
+        _ => return leaves((0..4).map(|number: i32| Node::Int(number.into())).collect()),
+    };
+    let field = |field: &Type| match (field.instantiate(arguments), depth.checked_sub(1)) {
+        (field, _) if field != *of => terms(&field, data, depth),
+        (field, less) => less.map_or(Vec::new(), |less| terms(&field, data, less)),
+    };
+    let mut all = Vec::new();
+    for constructor in &data[id].constructors {
+        let rows = product(&data[*constructor].fields.iter().map(field).collect::<Vec<_>>());
+        all.extend(rows.into_iter().map(|fields| Tree(Node::Con(*constructor), fields)));
+    }
+    all
+}
+
+/// The most rows that [`product`] makes. No finite type of a random program has more values.
+const MAX_ROWS: usize = 400;
+
+pub fn product(columns: &[Vec<Tree>]) -> Vec<Vec<Tree>> {
+    columns.iter().fold(vec![Vec::new()], |rows, column| {
+        let extended =
+            |row: Vec<Tree>| column.iter().map(move |t| [&row[..], &[t.clone()]].concat());
+        rows.into_iter().flat_map(extended).take(MAX_ROWS).collect()
+    })
+}
+
+/// An answer, with its terms as trees.
+pub struct Region {
+    value: Tree,
+    bindings: Vec<Tree>,
+    disequalities: Vec<(u32, Tree)>,
+}
+
+impl Region {
+    pub fn new(solution: &Solution, data: &DataTypes) -> Self {
+        let tree = |value| Tree::new(value, data);
+        Self {
+            value: tree(&solution.value),
+            bindings: solution.bindings.iter().map(tree).collect(),
+            disequalities: solution.disequalities.iter().map(|(x, t)| (*x, tree(t))).collect(),
+        }
+    }
+
+    /// An answer that holds for all instances.
+    pub fn everywhere(value: Tree) -> Self {
+        Self { value, bindings: Vec::new(), disequalities: Vec::new() }
+    }
+
+    /// The values that it gives an instance. Where its value has variables of its own, those
+    /// among `candidates`.
+    pub fn values_at(&self, instance: &[Tree], candidates: &[Tree]) -> Vec<Tree> {
+        let mut assignment = Assignment::new();
+        if !self.bindings.iter().zip(instance).all(|(own, t)| own.matches(t, &mut assignment)) {
+            return Vec::new();
+        }
+        if let Some(value) = self.value.instance(&assignment) {
+            return self.allows(&assignment).then_some(value).into_iter().collect();
+        }
+        let covers = |candidate: &&Tree| {
+            let mut assignment = assignment.clone();
+            self.value.matches(candidate, &mut assignment) && self.allows(&assignment)
+        };
+        candidates.iter().filter(covers).cloned().collect()
+    }
+
+    /// Whether no disequality is false yet.
+    fn allows(&self, assignment: &Assignment) -> bool {
+        self.disequalities.iter().all(|(variable, term)| {
+            let own = assignment.get(variable);
+            own.is_none() || own != term.instance(assignment).as_ref()
+        })
+    }
+
+    /// Whether it covers some instance. A variable of an infinite type can differ from anything.
+    pub fn is_satisfiable(&self, unknowns: &[Type], result: &Type, data: &DataTypes) -> bool {
+        let mut types = BTreeMap::new();
+        for (term, of) in self.bindings.iter().zip(unknowns).chain([(&self.value, result)]) {
+            term.variable_types(of, data, &mut types);
+        }
+        let constrained = |x: &u32| {
+            self.disequalities
+                .iter()
+                .any(|(y, term)| x == y || term.nodes().contains(&Node::Var(*x)))
+        };
+        let domain = |(variable, of): (u32, Type)| match data.cardinality(&of) {
+            Some(_) => (variable, terms(&of, data, 0)),
+            None => (variable, vec![Tree(Node::Var(variable), Vec::new())]),
+        };
+        let domains: Vec<_> =
+            types.into_iter().filter(|(x, _)| constrained(x)).map(domain).collect();
+        self.has_solution(&domains, &Assignment::new())
+    }
+
+    fn has_solution(&self, domains: &[(u32, Vec<Tree>)], assignment: &Assignment) -> bool {
+        let Some(((variable, values), others)) = domains.split_first() else { return true };
+        values.iter().any(|value| {
+            let mut assignment = assignment.clone();
+            assignment.insert(*variable, value.clone());
+            self.allows(&assignment) && self.has_solution(others, &assignment)
+        })
+    }
+}

@@ -1,0 +1,348 @@
+//! Well-typed random programs and queries, each determined by its seed.
+//!
+//! A function calls earlier ones, and itself on a part of an argument, so most ground calls end.
+
+use fastrand::Rng;
+
+use super::operations::{Feature, Operation, Tables};
+use super::sample::{Function, Node, Rule, Sample};
+use super::types::{Assignment, Type};
+use crate::options::Semantics;
+
+pub fn generate(seed: u64, tables: &Tables) -> Sample {
+    let mut rng = Rng::with_seed(seed);
+    let mut features = vec![Feature::Core];
+    let odds = |feature| if feature == Feature::Loops { 0.2 } else { 0.7 };
+    features.extend(Feature::OF_THE_PAPER.into_iter().filter(|f| rng.f64() < odds(*f)));
+    let further = [0.0, 0.25, 0.4, 0.7][rng.usize(0..4)];
+    features.extend(Feature::FURTHER.into_iter().filter(|_| rng.f64() < further));
+    let types = (0..rng.usize(1..4)).map(|_| Type::random(&mut rng, 2)).collect();
+    let (functions, scope) = (Vec::new(), Vec::new());
+    Generator { rng, tables, features, types, functions, scope, names: 0, recursion: None }.sample()
+}
+
+struct Generator<'a> {
+    rng: Rng,
+    tables: &'a Tables,
+    features: Vec<Feature>,
+    /// The few types that this program mostly uses, so that its parts fit together.
+    types: Vec<Type>,
+    functions: Vec<Function>,
+    scope: Vec<Variable>,
+    names: usize,
+    /// The function being defined, without its rules.
+    recursion: Option<Function>,
+}
+
+struct Variable {
+    /// How an occurrence is written.
+    text: String,
+    of: Type,
+    /// Whether a pattern found it under a constructor.
+    is_part: bool,
+}
+
+impl<'a> Generator<'a> {
+    fn sample(mut self) -> Sample {
+        for number in 0..self.rng.usize(0..5) {
+            let function = self.function(format!("f{number}"));
+            self.functions.push(function);
+        }
+        self.scope.clear();
+        let unknowns = (0..[0, 1, 1, 1, 2, 2, 2, 3][self.rng.usize(0..8)]).map(|_| self.free());
+        let unknowns = unknowns.collect();
+        let query = self.query();
+        let semantics = match self.rng.u32(0..12) {
+            0 => Semantics::Fails,
+            1 => Semantics::Sets,
+            _ => Semantics::Written,
+        };
+        Sample { features: self.features, semantics, functions: self.functions, unknowns, query }
+    }
+
+    fn query(&mut self) -> Node {
+        let size = self.rng.u32(2..5);
+        let call = self.functions.last().cloned().filter(|_| self.rng.bool());
+        let inner = match call {
+            Some(function) => self.call(&function, "#", size),
+            None => {
+                let of = self.some_type();
+                self.compound(&of, size)
+            }
+        };
+        if self.has(Feature::Fails) && self.one_in(3) {
+            return Node::new(Some(&Type::named("Bool")), "(fails #)", vec![inner]);
+        }
+        inner
+    }
+
+    fn function(&mut self, name: String) -> Function {
+        let parameters = (0..self.rng.usize(0..4)).map(|_| self.parameter_type()).collect();
+        let result = self.some_type();
+        let mut function = Function { name, parameters, result, rules: Vec::new(), default: None };
+        self.recursion = Some(function.clone());
+        function.rules = (0..self.rng.usize(1..4)).map(|_| self.rule(&function, 2)).collect();
+        if self.has(Feature::DefaultRules) && !self.one_in(3) {
+            let depth = u32::from(self.one_in(4));
+            function.default = Some(self.rule(&function, depth));
+        }
+        self.recursion = None;
+        function
+    }
+
+    fn rule(&mut self, function: &Function, depth: u32) -> Rule {
+        self.scope.clear();
+        let calls = self.has(Feature::FunctionalPatterns) && self.rng.bool();
+        let patterns = function.parameters.iter().map(|of| self.pattern(of, depth, calls, false));
+        let patterns = patterns.collect();
+        let guard = self.one_in(3).then(|| self.expression(&Type::named("Bool"), 2));
+        let size = self.rng.u32(0..4);
+        Rule { patterns, guard, body: self.expression(&function.result, size) }
+    }
+
+    /// `calls` allows a functional or non-linear pattern.
+    fn pattern(&mut self, of: &Type, depth: u32, calls: bool, is_part: bool) -> Node {
+        if depth == 0 || of.is_function() || self.one_in(3) {
+            let repeats = calls && !of.is_function() && self.one_in(3);
+            if let Some(repeated) = repeats.then(|| self.variable(of, false)).flatten() {
+                return Node { of: None, ..repeated };
+            }
+            let name = if self.one_in(5) { "_".to_owned() } else { self.declare(of, is_part) };
+            return Node::new(None, name, Vec::new());
+        }
+        let call = (calls && self.rng.bool()).then(|| self.operation(&self.tables.patterns, of));
+        let is_part = call.is_none();
+        let (template, fields) = match call.flatten() {
+            Some((template, operands, _)) => (template, operands),
+            None => self.constructor(of),
+        };
+        let parts = fields.iter().map(|field| self.pattern(field, depth - 1, calls, is_part));
+        Node::new(None, template, parts.collect())
+    }
+
+    fn expression(&mut self, of: &Type, size: u32) -> Node {
+        if size > 0 && !self.one_in(5) {
+            return self.compound(of, size);
+        }
+        let variable = (!self.one_in(5)).then(|| self.variable(of, false)).flatten();
+        variable.unwrap_or_else(|| self.construction(of, 0))
+    }
+
+    fn compound(&mut self, of: &Type, size: u32) -> Node {
+        let tests = self.has(Feature::Fails) || self.has(Feature::Sets);
+        loop {
+            let node = match self.rng.u32(0..32) {
+                0..10 => self.built_in(of, size),
+                10..13 => Some(self.construction(of, size)),
+                13..17 => self.earlier_call(of, size),
+                17..20 => self.recursive_call(of, size),
+                20..22 => Some(self.binding(of, size)),
+                22..24 if tests => Some(self.binding(of, size)),
+                24..26 => Some(self.case(of, size)),
+                26..29 if self.has(Feature::Sets) => self.set_operation(of, size),
+                29..32 if self.has(Feature::FreeVariables) => Some(self.local_free(of, size)),
+                _ => None,
+            };
+            if let Some(node) = node {
+                return node;
+            }
+        }
+    }
+
+    fn node(&mut self, of: &Type, template: &str, operands: &[Type], size: u32) -> Node {
+        let parts = operands.iter().map(|of| self.expression(of, size.saturating_sub(1)));
+        Node::new(Some(of), template, parts.collect())
+    }
+
+    fn construction(&mut self, of: &Type, size: u32) -> Node {
+        if of.is_function() && size > 0 {
+            return self.lambda(of, size);
+        }
+        let (template, fields) = self.constructor(of);
+        self.node(of, template, &fields, size)
+    }
+
+    fn lambda(&mut self, of: &Type, size: u32) -> Node {
+        self.scoped(|this| {
+            let name = this.declare(&of.1[0], false);
+            this.node(of, &format!("(\\{name} -> #)"), &of.1[1..], size)
+        })
+    }
+
+    fn built_in(&mut self, of: &Type, size: u32) -> Option<Node> {
+        let (template, operands, _) = self.operation(&self.tables.expressions, of)?;
+        Some(self.node(of, template, &operands, size))
+    }
+
+    /// `head`, with `#` for the function's name, applied to arguments.
+    fn call(&mut self, function: &Function, head: &str, size: u32) -> Node {
+        let head = head.replace('#', &function.name);
+        let template = format!("({head}{})", " #".repeat(function.parameters.len()));
+        self.node(&function.result, &template, &function.parameters, size)
+    }
+
+    fn earlier_function(&mut self, result: &Type) -> Option<Function> {
+        let fitting: Vec<_> = self.functions.iter().filter(|f| f.result == *result).collect();
+        self.rng.choice(fitting).cloned()
+    }
+
+    /// For a function type, the call lacks its last argument.
+    fn earlier_call(&mut self, of: &Type, size: u32) -> Option<Node> {
+        let mut function = self.earlier_function(if of.is_function() { &of.1[1] } else { of })?;
+        if of.is_function() {
+            function.parameters.pop().filter(|last| *last == of.1[0])?;
+            function.result = of.clone();
+        }
+        Some(self.call(&function, "#", size))
+    }
+
+    fn recursive_call(&mut self, of: &Type, size: u32) -> Option<Node> {
+        let function = self.recursion.clone().filter(|function| function.result == *of)?;
+        if self.has(Feature::Loops) && self.one_in(4) {
+            return Some(self.call(&function, "#", size));
+        }
+        let index = function.parameters.iter().position(|of| matches!(of.0, "Nat" | "List"))?;
+        let smaller = self.variable(&function.parameters[index], true)?;
+        let mut call = self.call(&function, "#", size);
+        call.parts[index] = smaller;
+        Some(call)
+    }
+
+    /// A `let`. With loops it may be recursive.
+    fn binding(&mut self, of: &Type, size: u32) -> Node {
+        let bound = self.parameter_type();
+        let recursive = self.has(Feature::Loops) && self.one_in(3);
+        let set = (!recursive).then(|| self.expression(&bound, size.saturating_sub(1)));
+        self.scoped(|this| {
+            let name = this.declare(&bound, false);
+            let set = set.unwrap_or_else(|| this.construction(&bound, size));
+            let body = this.expression(of, size);
+            Node::new(Some(of), format!("(let {name} = # in #)"), vec![set, body])
+        })
+    }
+
+    fn local_free(&mut self, of: &Type, size: u32) -> Node {
+        self.scoped(|this| {
+            let template = format!("(let {} free in #)", this.free());
+            this.node(of, &template, std::slice::from_ref(of), size + 1)
+        })
+    }
+
+    fn case(&mut self, of: &Type, size: u32) -> Node {
+        let examined = self.some_type();
+        let mut parts = vec![self.expression(&examined, size.saturating_sub(1))];
+        let count = self.rng.usize(1..4);
+        for _ in 0..count {
+            self.scoped(|this| {
+                parts.push(this.pattern(&examined, 2, false, false));
+                parts.push(this.expression(of, size.saturating_sub(1)));
+            });
+        }
+        let keyword = if self.one_in(4) { "fcase" } else { "case" };
+        let alternatives = vec!["# -> #"; count].join("; ");
+        Node::new(Some(of), format!("({keyword} # of {{ {alternatives} }})"), parts)
+    }
+
+    fn set_operation(&mut self, of: &Type, size: u32) -> Option<Node> {
+        let (template, operands, assignment) = self.operation(&self.tables.sets, of)?;
+        let element = assignment[0].clone().unwrap_or_else(|| self.some_type());
+        let set = match self.earlier_function(&element).filter(|_| self.rng.bool()) {
+            Some(f) => self.call(&f, &format!("set{} #", f.parameters.len()), size),
+            None if self.rng.bool() => {
+                self.node(&element, "(set0 #)", &[element.clone()], size + 1)
+            }
+            None => {
+                let from = self.some_type();
+                let function =
+                    self.lambda(&Type::function(from.clone(), element.clone()), size + 1);
+                let argument = self.expression(&from, size.saturating_sub(1));
+                Node::new(None, "(set1 # #)", vec![function, argument])
+            }
+        };
+        let mut node = self.node(of, &template.replace('@', &set.template), &operands, size);
+        node.parts.extend(set.parts);
+        Some(node)
+    }
+
+    /// An operation with this result: its template, its operands' types, and what `a` and `b` are.
+    fn operation(
+        &mut self,
+        table: &'a [Operation],
+        of: &Type,
+    ) -> Option<(&'static str, Vec<Type>, Assignment)> {
+        let fit = |operation: &'a Operation| {
+            let (result, operands) = operation.signature.split_last()?;
+            let mut assignment = Assignment::default();
+            let fits = self.has(operation.feature) && result.matches(of, &mut assignment);
+            fits.then_some((operation, operands, assignment))
+        };
+        let fitting: Vec<_> = table.iter().filter_map(fit).collect();
+        let lots = fitting.iter().flat_map(|entry| (0..entry.0.weight).map(move |_| entry));
+        let (operation, operands, mut assignment) =
+            self.rng.choice(lots.collect::<Vec<_>>())?.clone();
+        let operands =
+            operands.iter().map(|t| t.instance(&mut assignment, &mut || self.some_type()));
+        Some((operation.template, operands.collect(), assignment))
+    }
+
+    fn constructor(&mut self, of: &Type) -> (&'static str, Vec<Type>) {
+        let mut constructors = of.constructors();
+        constructors.swap_remove(self.rng.usize(0..constructors.len()))
+    }
+
+    /// A variable in scope, the more likely the nearer its binder.
+    fn variable(&mut self, of: &Type, only_parts: bool) -> Option<Node> {
+        let fits = |variable: &&Variable| variable.of == *of && (variable.is_part || !only_parts);
+        let mut fitting: Vec<_> = self.scope.iter().filter(fits).collect();
+        fitting.extend(fitting.last().copied());
+        Some(Node::new(Some(of), &self.rng.choice(fitting)?.text, Vec::new()))
+    }
+
+    fn declare(&mut self, of: &Type, is_part: bool) -> String {
+        self.names += 1;
+        let name = format!("v{}", self.names);
+        self.scope.push(Variable { text: name.clone(), of: of.clone(), is_part });
+        name
+    }
+
+    /// Declares a free variable. Its occurrences state its type, which nothing else may determine.
+    fn free(&mut self) -> String {
+        let of = self.some_type();
+        let name = self.declare(&of, false);
+        let last = self.scope.len() - 1;
+        self.scope[last].text = format!("({name} :: {of})");
+        name
+    }
+
+    fn scoped<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outside = self.scope.len();
+        let result = work(self);
+        self.scope.truncate(outside);
+        result
+    }
+
+    fn some_type(&mut self) -> Type {
+        let in_scope = self.rng.choice(&self.scope).map(|variable| variable.of.clone());
+        match (self.rng.u32(0..10), in_scope) {
+            (0..4, Some(of)) if !of.is_function() => of,
+            (4..6, _) => Type::named("Bool"),
+            (6, _) => Type::random(&mut self.rng, 1),
+            _ => self.types[self.rng.usize(0..self.types.len())].clone(),
+        }
+    }
+
+    fn parameter_type(&mut self) -> Type {
+        if self.has(Feature::HigherOrder) && self.one_in(5) {
+            return Type::function(self.some_type(), self.some_type());
+        }
+        self.some_type()
+    }
+
+    fn has(&self, feature: Feature) -> bool {
+        self.features.contains(&feature)
+    }
+
+    fn one_in(&mut self, count: u32) -> bool {
+        self.rng.u32(0..count) == 0
+    }
+}

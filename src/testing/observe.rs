@@ -1,0 +1,153 @@
+//! The ways to evaluate a goal, each within a small budget.
+
+use fastrand::Rng;
+
+use super::cover::{Region, Tree};
+use crate::calculus::{self, Calculus, Conclusion, Derivations, Element, Proof};
+use crate::data::DataTypes;
+use crate::machine::Machine;
+use crate::options::Options;
+use crate::search::{Search, Solution, StopReason};
+use crate::set_program::{Goal, SetExpr, SetProgram, Term, Var};
+use crate::value::Node;
+
+const MAX_ANSWERS: usize = 200;
+const MEMORY: usize = 256 << 20;
+pub const MACHINE_STEPS: u64 = 3_000;
+const CALCULUS_STEPS: u64 = 1_000;
+const PROOF_STEPS: u64 = 60;
+const RANDOM_STEPS: usize = 200;
+
+/// Longer values are of no instance that is tried, and a tree of one would be too deep.
+const MAX_NODES: usize = 200;
+
+/// What one way of evaluating found.
+pub struct Observation {
+    pub label: &'static str,
+    pub answers: Vec<Region>,
+    pub stop: StopReason,
+}
+
+impl Observation {
+    /// Whether it has all answers. Otherwise it has some.
+    pub fn is_complete(&self) -> bool {
+        self.stop == StopReason::Complete
+    }
+}
+
+/// A goal with its program.
+#[derive(Clone, Copy)]
+pub struct Subject<'a> {
+    pub program: &'a SetProgram,
+    pub goal: &'a Goal,
+}
+
+fn limited(options: &Options, steps: u64) -> Options {
+    Options { max_steps: options.max_steps.or(Some(steps)), memory: MEMORY, ..options.clone() }
+}
+
+impl Subject<'_> {
+    pub fn machine(self, label: &'static str, options: &Options) -> Observation {
+        self.search(label, Machine::new(self.program, self.goal, &limited(options, MACHINE_STEPS)))
+    }
+
+    pub fn calculus(self, label: &'static str, options: &Options) -> Observation {
+        let options = limited(options, CALCULUS_STEPS);
+        self.search(label, Calculus::new(self.program, self.goal, &options))
+    }
+
+    fn search(self, label: &'static str, mut search: impl Search) -> Observation {
+        let mut solutions = Vec::new();
+        let stop = loop {
+            match search.next_solution() {
+                Ok(_) if solutions.len() == MAX_ANSWERS => break StopReason::AnswerLimit,
+                Ok(solution) => solutions.push(solution),
+                Err(stop) => break stop.reason,
+            }
+        };
+        self.observation(label, solutions, stop)
+    }
+
+    fn observation(
+        self,
+        label: &'static str,
+        found: Vec<Solution>,
+        stop: StopReason,
+    ) -> Observation {
+        let is_small = |solution: &&Solution| {
+            solution.bindings.iter().chain([&solution.value]).all(|v| v.nodes().len() <= MAX_NODES)
+        };
+        let region = |solution| Region::new(solution, &self.program.data);
+        let answers: Vec<_> = found.iter().filter(is_small).map(region).collect();
+        let stop = if answers.len() < found.len() { StopReason::MemoryLimit } else { stop };
+        Observation { label, answers, stop }
+    }
+
+    /// The derivations that `trace` shows, which keep to the rules of the paper where they can.
+    pub fn derivations(self) -> Observation {
+        let options = limited(&Options::default(), CALCULUS_STEPS);
+        let derivations = Derivations::new(self.program, self.goal, &options);
+        let leaves = derivations.leaves().into_iter();
+        let solutions = leaves.flat_map(|(_, conclusion)| solutions(conclusion)).collect();
+        self.observation("the derivations", solutions, derivations.stop.reason)
+    }
+
+    /// `None` if the goal is outside the logic, or no proof is found.
+    pub fn proof(self) -> Option<Observation> {
+        let options = limited(&Options::default(), PROOF_STEPS);
+        let proof = Proof::new(self.program, self.goal, &options).ok()?;
+        Some(self.values("SRLF", &proof.approximation, StopReason::Complete))
+    }
+
+    /// Plain SNarr, on a ground goal.
+    pub fn random_redexes(self, rng: &mut Rng) -> Observation {
+        let choose = |count| rng.usize(0..count);
+        let (values, finished) =
+            calculus::reduce_anywhere(self.program, self.goal, RANDOM_STEPS, choose);
+        let stop = if finished { StopReason::Complete } else { StopReason::StepLimit };
+        self.values("SNarr", &values, stop)
+    }
+
+    fn values(
+        self,
+        label: &'static str,
+        terms: &[calculus::Term],
+        stop: StopReason,
+    ) -> Observation {
+        let data: &DataTypes = &self.program.data;
+        let values = terms.iter().filter(|term| term.is_normal() && term.variables().is_empty());
+        let answer =
+            |term: &calculus::Term| Region::everywhere(Tree::new(&term.to_value(|_| 0), data));
+        Observation { label, answers: values.map(answer).collect(), stop }
+    }
+
+    /// The goal with ground terms for its unknowns.
+    pub fn instance(self, terms: &[Tree]) -> Goal {
+        let bind = |body, (number, tree)| {
+            let set = SetExpr::Single(term(tree));
+            SetExpr::BigUnion(Var(number as u32), Box::new(set), Box::new(body))
+        };
+        let body = terms.iter().enumerate().fold(self.goal.body.clone(), bind);
+        Goal { unknowns: Vec::new(), body, ..self.goal.clone() }
+    }
+}
+
+/// The values of a derivation. Disequalities of variables that they do not show are kept.
+fn solutions(conclusion: &Conclusion) -> impl Iterator<Item = Solution> {
+    let value = |term: &calculus::Term| term.to_value(|variable| variable.0 as u32);
+    conclusion.values.iter().map(move |Element { term, disequalities }| {
+        let pairs = conclusion.disequalities.iter().chain(disequalities);
+        let solved = pairs.filter_map(|(x, term)| Some((x.variable()?.0 as u32, value(term))));
+        let bindings = conclusion.bindings.iter().map(value).collect();
+        Solution { value: value(term), bindings, disequalities: solved.collect() }
+    })
+}
+
+fn term(Tree(node, arguments): &Tree) -> Term {
+    match node {
+        Node::Con(constructor) => Term::Con(*constructor, arguments.iter().map(term).collect()),
+        Node::Int(integer) => Term::Int(integer.clone()),
+        Node::Char(character) => Term::Char(*character),
+        Node::Var(_) | Node::Function => unreachable!("an instance is ground data"),
+    }
+}
