@@ -9,6 +9,9 @@ use crate::data::ConId;
 use crate::set_program::{Head, Var};
 use crate::typing::tree::{Pattern, PatternKind};
 
+/// So many overlapping rules in a row are worth an index.
+const LONG_RUN: usize = 16;
+
 /// A definitional tree whose rules have right-hand sides of type `R`.
 pub(super) enum Tree<'p, R> {
     /// No rule is left.
@@ -16,12 +19,14 @@ pub(super) enum Tree<'p, R> {
     /// All the constructors and literals of one rule have matched.
     Rule(Row<'p, R>),
     /// A position is demanded. Each symbol has variables for its fields; the others are exempt.
-    Branch(Var, IndexMap<Head, (Vec<Var>, Self)>),
+    Branch(Var, Cases<'p, R>),
     /// No position is demanded by all rules, so each applies on its own.
     Every(Vec<Self>),
     /// Each is tried where those before it are exempt.
     First(Vec<Self>),
 }
+
+type Cases<'p, R> = IndexMap<Head, (Vec<Var>, Tree<'p, R>)>;
 
 /// A rule, part of the way through its patterns.
 pub(super) struct Row<'p, R> {
@@ -97,10 +102,19 @@ impl<'p, R> Row<'p, R> {
     fn place(&self, position: Var) -> Option<usize> {
         self.demands.iter().position(|demand| demand.position == position)
     }
+}
 
-    fn leftmost(&self) -> Option<Var> {
-        self.demands.first().map(|demand| demand.position)
+/// Splits rows into runs of neighbours with the same leftmost demanded position, or with none.
+fn runs<R>(rows: Vec<Row<'_, R>>) -> Vec<(Option<Var>, Vec<Row<'_, R>>)> {
+    let mut runs: Vec<(Option<Var>, Vec<Row<R>>)> = Vec::new();
+    for row in rows {
+        let leftmost = row.demands.first().map(|demand| demand.position);
+        match runs.last_mut() {
+            Some((position, run)) if *position == leftmost => run.push(row),
+            _ => runs.push((leftmost, vec![row])),
+        }
     }
+    runs
 }
 
 impl<'p, R> Tree<'p, R> {
@@ -109,40 +123,52 @@ impl<'p, R> Tree<'p, R> {
         let Some((first, others)) = rows.split_first() else { return Self::Exempt };
         let mut positions = first.demands.iter().map(|demand| demand.position);
         match positions.find(|at| others.iter().all(|row| row.place(*at).is_some())) {
-            Some(position) => Self::branch(position, rows, drafts, Self::every),
+            Some(at) => Self::Branch(at, Self::cases(at, rows, drafts, Self::every)),
             None if others.is_empty() => Self::Rule(rows.remove(0)),
-            None => {
-                Self::Every(rows.into_iter().map(|row| Self::every(vec![row], drafts)).collect())
-            }
+            None => Self::each(rows, drafts),
         }
+    }
+
+    /// The tree in which each rule is an alternative of its own. A long run of rules that begin
+    /// at one position shares a branch, so that a table of facts is indexed even beside a general
+    /// rule. One failing side then stands for all those that the branch passes over.
+    fn each(rows: Vec<Row<'p, R>>, drafts: &mut Drafts) -> Self {
+        let mut trees = Vec::new();
+        for (position, run) in runs(rows) {
+            let Some(position) = position.filter(|_| run.len() >= LONG_RUN) else {
+                trees.extend(run.into_iter().map(|row| Self::every(vec![row], drafts)));
+                continue;
+            };
+            let mut cases = Self::cases(position, run, drafts, Self::each);
+            if cases.len() > 1 {
+                for (_, tree) in cases.values_mut() {
+                    *tree = Self::Every(vec![std::mem::replace(tree, Self::Exempt), Self::Exempt]);
+                }
+            }
+            trees.push(Self::Branch(position, cases));
+        }
+        Self::Every(trees)
     }
 
     /// The tree that takes the first match, and looks at positions as if it tried each rule in
     /// turn from left to right. Neighbours that begin at one position share a branch.
     pub fn first(rows: Vec<Row<'p, R>>, drafts: &mut Drafts) -> Self {
         let mut trees = Vec::new();
-        let mut rows = rows.into_iter().peekable();
-        while let Some(row) = rows.next() {
-            trees.push(match row.leftmost() {
-                None => Self::Rule(row),
-                Some(position) => {
-                    let mut run = vec![row];
-                    while let Some(row) = rows.next_if(|row| row.leftmost() == Some(position)) {
-                        run.push(row);
-                    }
-                    Self::branch(position, run, drafts, Self::first)
-                }
-            });
+        for (position, run) in runs(rows) {
+            match position {
+                None => trees.extend(run.into_iter().map(Self::Rule)),
+                Some(at) => trees.push(Self::Branch(at, Self::cases(at, run, drafts, Self::first))),
+            }
         }
         Self::First(trees)
     }
 
-    fn branch(
+    fn cases(
         position: Var,
         rows: Vec<Row<'p, R>>,
         drafts: &mut Drafts,
         subtree: fn(Vec<Row<'p, R>>, &mut Drafts) -> Self,
-    ) -> Self {
+    ) -> Cases<'p, R> {
         let mut groups: IndexMap<Head, (Vec<Var>, Vec<Row<'p, R>>)> = IndexMap::new();
         for mut row in rows {
             let place = row.place(position).expect("each row demands the position");
@@ -160,7 +186,7 @@ impl<'p, R> Tree<'p, R> {
         groups.sort_by_key(|head, _| if let Head::Con(id) = head { Some(*id) } else { None });
         let cases =
             groups.into_iter().map(|(head, (at, rows))| (head, (at, subtree(rows, drafts))));
-        Self::Branch(position, cases.collect())
+        cases.collect()
     }
 
     /// Whether a call that reaches no exempt node is matched by all the rules below it.

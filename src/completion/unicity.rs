@@ -79,9 +79,28 @@ impl Tree {
 type Arguments = [Tree; 3];
 
 /// Rules, each with whether its guard holds, and calls. The rules' own heads are among the calls.
-fn rules_and_calls() -> impl Strategy<Value = (Vec<(Arguments, bool)>, Vec<Arguments>)> {
-    let three = |wildcards, numbers| [(); 3].map(|()| Tree::random(wildcards, numbers));
-    let rules = vec((three(4, 2), prop::bool::weighted(0.8)), 1..7);
+type Sample = (Vec<(Arguments, bool)>, Vec<Arguments>);
+
+fn rules_and_calls() -> impl Strategy<Value = Sample> {
+    with_calls(vec((three(4, 2), prop::bool::weighted(0.8)), 1..7))
+}
+
+/// A long run of rules that demand their first argument, and one that demands nothing.
+fn table_and_calls() -> impl Strategy<Value = Sample> {
+    let fact = three(1, 2).prop_map(|[first, second, third]| {
+        ([if matches!(first, Tree::Any) { Tree::Leaf } else { first }, second, third], true)
+    });
+    let general = ([Tree::Any, Tree::Any, Tree::Any], true);
+    with_calls(vec(fact, 16..20).prop_map(move |facts| [facts, vec![general.clone()]].concat()))
+}
+
+fn three(wildcards: u32, numbers: u8) -> impl Strategy<Value = Arguments> {
+    [(); 3].map(|()| Tree::random(wildcards, numbers))
+}
+
+fn with_calls(
+    rules: impl Strategy<Value = Vec<(Arguments, bool)>>,
+) -> impl Strategy<Value = Sample> {
     (rules, vec(three(1, 3), 20)).prop_map(|(rules, mut calls)| {
         calls.extend(rules.iter().map(|(patterns, _)| patterns.clone()));
         (rules, calls)
@@ -176,7 +195,9 @@ proptest! {
     })]
 
     #[test]
-    fn every_matching_rule_applies_once_and_in_order((rules, calls) in rules_and_calls()) {
+    fn every_matching_rule_applies_once_and_in_order(
+        (rules, calls) in prop_oneof![4 => rules_and_calls(), 1 => table_and_calls()]
+    ) {
         let text = source(&rules, |[a, b, c], guard, n| format!("f {a} {b} {c} {guard} = {n}\n"));
         let (program, f) = complete_f(&text);
         for arguments in calls {
@@ -185,7 +206,10 @@ proptest! {
             let has_failure = found.contains(&Term::Failure);
             found.retain(|term| *term != Term::Failure);
             let expected = applicable(&rules, &arguments);
-            prop_assert!(!has_failure || expected.len() < rules.len());
+            // Beside a rule that demands nothing, each rule is an alternative with its own F.
+            let is_union = rules.iter().any(|(all, _)| all.iter().all(|p| matches!(p, Tree::Any)));
+            let some_miss = expected.len() < rules.len();
+            prop_assert!(has_failure == some_miss || !is_union && !has_failure, "{}", text);
             prop_assert_eq!(found, expected, "{}", text);
         }
     }
