@@ -111,7 +111,7 @@ pub fn print(
 }
 
 /// Prints a line for each region. If every set is empty, the query has no answer.
-fn print_sets(job: Job, mut sets: ValueSets, stats: bool) -> Result<Exit, Failure> {
+pub fn print_sets(job: Job, mut sets: ValueSets, stats: bool) -> Result<Exit, Failure> {
     let mut has_value = false;
     for set in &mut sets {
         has_value |= set.values().len() > 0;

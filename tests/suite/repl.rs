@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::support::{Run, setnarr_reading};
+use crate::support::{Run, setnarr, setnarr_reading};
 
 fn graph(lines: &str) -> Run {
     setnarr_reading(&["repl", "programs/graph.oops"], lines)
@@ -73,8 +73,10 @@ fn settings_are_listed_as_they_are_changed() {
     max-steps      off
     memory         64M
     distinct       off
+    sets           off
     stats          on
     trace          on
+    compact        off
     ! search in depth
     ! each query is traced
     exit 0
@@ -95,7 +97,7 @@ fn settings_reach_the_search() {
 #[test]
 fn the_other_commands_print_as_on_the_command_line() {
     let same = |lines: &str, command: &str, rest: &[&str]| {
-        let direct = crate::support::setnarr(&[&[command, "programs/graph.oops"], rest].concat());
+        let direct = setnarr(&[&[command, "programs/graph.oops"], rest].concat());
         assert!(!direct.stdout.is_empty());
         assert_eq!(graph(lines).stdout, direct.stdout, "{lines}");
     };
@@ -104,6 +106,8 @@ fn the_other_commands_print_as_on_the_command_line() {
     same(":tr safe(c)", "trace", &["safe(c)"]);
     same(":d\nsafe(c)", "trace", &["safe(c)"]);
     same(":d\n:d\nsafe(c)", "solve", &["safe(c)"]);
+    same(":set compact\n:tr safe(c)", "trace", &["safe(c)", "--compact"]);
+    same(":set sets\nnext(X)", "solve", &["next(X)", "--sets"]);
     same(":p safe(c)", "prove", &["safe(c)"]);
     same(":c safe(X)", "compare", &["safe(X)"]);
 }

@@ -66,6 +66,7 @@ fn time_and_steps_run_out_in_loops_nested_tests_and_endless_values() {
         ("True ? deeper Z", "True"),
         ("True ? isEmpty (set0 omega)", "True"),
         ("Z ? omega", "Z"),
+        ("[] ? let xs = 1 : xs in xs", "[]"),
     ] {
         for engine in ENGINES {
             let timed = setnarr(&solve(query, engine, &["--timeout", "0.5"]));
@@ -78,9 +79,9 @@ fn time_and_steps_run_out_in_loops_nested_tests_and_endless_values() {
 
 #[test]
 fn memory_runs_out_in_the_heap_and_in_an_endless_value() {
-    for query in ["hoard []", "omega", "deeper Z", "let xs = 1 : xs in xs"] {
+    for query in ["hoard []", "omega", "deeper Z"] {
         for engine in ENGINES {
-            let run = setnarr(&solve(query, engine, &["--memory", "64K"]));
+            let run = setnarr(&solve(query, engine, &["--memory", "64K", "--timeout", "60"]));
             assert_eq!(outcome(&run), "[] memory-limit 3", "{query} on {engine}");
         }
     }

@@ -10,12 +10,12 @@ mod settings;
 use std::path::PathBuf;
 
 use clap::{Args, ValueHint};
-use setnarr::{Notation, Options, Program};
+use setnarr::{Document, Error, Notation, Options, Program, Query, Style};
 
 use super::arguments::{self, Format, Limits, NOTATIONS, ProgramArguments, Reading, Search};
 use super::exit::{Exit, Failure};
 use super::job::{Job, Product};
-use super::{solve, terminal, watch};
+use super::{compare, document, show, solve, terminal, watch};
 use command::Command;
 use input::Input;
 use settings::Settings;
@@ -63,7 +63,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
         terminal::say(concat!("setnarr ", env!("CARGO_PKG_VERSION"), "; :help lists the commands"));
     }
     match repl.file.is_some().then(|| repl.reload()) {
-        Some(Err(failure)) if repl.input.is_interactive() => drop(failure.report()),
+        Some(Err(failure)) if repl.input.is_interactive() => _ = failure.report(),
         Some(Err(failure)) => return Err(failure),
         _ => {}
     }
@@ -81,7 +81,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
             Err(failure @ (Failure::ClosedPipe(_) | Failure::Unwritable(_))) => {
                 return Err(failure);
             }
-            Err(failure) => drop(failure.report()),
+            Err(failure) => _ = failure.report(),
             Ok(()) => {}
         }
     }
@@ -101,7 +101,12 @@ impl Repl {
     fn obey(&mut self, command: Command, rest: &str) -> Result<(), Failure> {
         match command {
             Command::Query if rest.is_empty() => Ok(()),
+            Command::Query if self.settings.trace => self.derive(Query::trace, rest),
             Command::Query => self.solve(rest),
+            Command::Trace => self.derive(Query::trace, rest),
+            Command::Prove => self.derive(Query::prove, rest),
+            Command::Show => self.show(Some(rest).filter(|name| !name.is_empty())),
+            Command::Compare => self.compare(rest),
             Command::Load => self.load(command::path(rest)),
             Command::Reload => self.reload(),
             Command::Type => self.print(&format!("{rest} :: {}\n", self.program.type_of(rest)?)),
@@ -116,7 +121,6 @@ impl Repl {
                 Ok(())
             }
             Command::Help => self.print(&command::help()),
-            Command::Show | Command::Trace | Command::Prove | Command::Compare => todo!(),
             Command::Quit => Ok(()),
         }
     }
@@ -148,7 +152,12 @@ impl Repl {
 
     fn solve(&mut self, text: &str) -> Result<(), Failure> {
         let (job, options) = self.job(Product::Answers)?;
-        let mut answers = arguments::ask(&self.program, text)?.answers(&options);
+        let query = arguments::ask(&self.program, text)?;
+        if self.settings.sets {
+            return solve::print_sets(job, query.value_sets(&options), self.settings.stats)
+                .map(drop);
+        }
+        let mut answers = query.answers(&options);
         if self.settings.distinct {
             answers = answers.distinct();
         }
@@ -162,6 +171,34 @@ impl Repl {
             reply != input::Reply::No
         };
         solve::print(job, &mut answers, self.settings.stats, wants_more).map(drop)
+    }
+
+    fn show(&self, function: Option<&str>) -> Result<(), Failure> {
+        let (job, options) = self.job(Product::Document)?;
+        show::print(job, &self.program.show(function, &self.settings.style, &options)?, None)
+            .map(drop)
+    }
+
+    fn derive(
+        &self,
+        derive: fn(&Query, &Style, &Options) -> Result<Document, Error>,
+        text: &str,
+    ) -> Result<(), Failure> {
+        let (job, options) = self.job(Product::Document)?;
+        let document =
+            derive(&arguments::ask(&self.program, text)?, &self.settings.style, &options)?;
+        document::deliver(job, &document, None)?;
+        if self.settings.stats {
+            terminal::stats(document.answers(), &document.stats());
+        }
+        Ok(())
+    }
+
+    fn compare(&self, text: &str) -> Result<(), Failure> {
+        let (job, mut options) = self.job(Product::Verdict)?;
+        compare::limit(&mut options);
+        let comparison = arguments::ask(&self.program, text)?.compare(&options);
+        compare::print(job, comparison, &self.settings.style, self.settings.stats).map(drop)
     }
 
     fn print(&self, text: &str) -> Result<(), Failure> {

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use setnarr::{DefaultRules, Engine, Notation, Options, Semantics, Strategy};
+use setnarr::{DefaultRules, Engine, Notation, Options, Semantics, Strategy, Style};
 
 use super::Arguments;
 use crate::cli::arguments::{
@@ -15,7 +15,7 @@ const SWITCH: Choices<bool> = &[("on", true, ""), ("off", false, "")];
 /// How many answers come unasked. Most queries that end have fewer.
 const PAGE: u64 = 10;
 
-pub const NAMES: [&str; 13] = [
+pub const NAMES: [&str; 15] = [
     "strategy",
     "engine",
     "semantics",
@@ -27,8 +27,10 @@ pub const NAMES: [&str; 13] = [
     "max-steps",
     "memory",
     "distinct",
+    "sets",
     "stats",
     "trace",
+    "compact",
 ];
 
 pub struct Settings {
@@ -43,9 +45,11 @@ pub struct Settings {
     pub page: Option<u64>,
     pub limits: Limits,
     pub distinct: bool,
+    pub sets: bool,
     pub stats: bool,
     /// Whether a query is traced rather than solved.
     pub trace: bool,
+    pub style: Style,
 }
 
 impl From<&Arguments> for Settings {
@@ -60,8 +64,10 @@ impl From<&Arguments> for Settings {
             page: Some(PAGE),
             limits: arguments.limits.clone(),
             distinct: false,
+            sets: false,
             stats: arguments.stats,
             trace: false,
+            style: Style::default(),
         }
     }
 }
@@ -98,8 +104,10 @@ impl Settings {
             "max-steps" => self.limits.max_steps = unless_off.map(count).transpose()?,
             "memory" => self.limits.memory = Some(size(value)?),
             "distinct" => self.distinct = switch()?,
+            "sets" => self.sets = switch()?,
             "stats" => self.stats = switch()?,
             "trace" => self.trace = switch()?,
+            "compact" => self.style.compact = switch()?,
             _ => return Err(format!("no such setting; there are {}", NAMES.join(", "))),
         }
         Ok(())
@@ -122,8 +130,10 @@ impl Settings {
             or_off(self.limits.max_steps),
             in_units(self.limits.memory.unwrap_or(Options::default().memory)),
             name_of(SWITCH, &self.distinct).into(),
+            name_of(SWITCH, &self.sets).into(),
             name_of(SWITCH, &self.stats).into(),
             name_of(SWITCH, &self.trace).into(),
+            name_of(SWITCH, &self.style.compact).into(),
         ];
         NAMES.iter().zip(values).map(|(name, value)| format!("{name:15}{value}\n")).collect()
     }
