@@ -14,6 +14,9 @@ const WIDEST_SET: usize = 32;
 /// A wider cell pushes its neighbours aside, rather than widen its whole column.
 const WIDEST_COLUMN: usize = 60;
 
+/// LaTeX cannot break a cell across pages, so it shows no more characters of one term than this.
+const LONGEST_CELL: usize = 400;
+
 /// The space after each column but the last.
 const GAPS: [usize; 3] = [4, 3, 3];
 
@@ -71,7 +74,7 @@ impl Table<'_> {
     }
 
     fn latex(&self, style: &Style) -> Result<String, Error> {
-        let escaped = |texts: &[String]| texts.iter().map(|t| escape::text(t)).collect::<Vec<_>>();
+        let escaped = |texts: &[String]| texts.iter().map(|text| cell(text)).collect::<Vec<_>>();
         let rows = self.lines.iter().map(|line| {
             // Each value has a line of its own, so that a long row can run across pages.
             let [fails, sets] = [&line.fails, &line.sets].map(|values| escaped(values));
@@ -80,7 +83,7 @@ impl Table<'_> {
                 json!({"fails": fails, "sets": sets})
             });
             json!({
-                "region": escape::text(&line.region),
+                "region": cell(&line.region),
                 "values": pairs.collect::<Vec<_>>(),
                 "differs": line.causes.is_some(),
                 "causes": line.causes.as_deref().unwrap_or_default(),
@@ -88,7 +91,7 @@ impl Table<'_> {
         });
         let context = json!({
             "fragment": style.fragment,
-            "title": escape::text(self.title),
+            "title": cell(self.title),
             "rows": rows.collect::<Vec<_>>(),
             "verdict": self.verdict,
             "cut_short": self.cut_short.map(|reason| reason.to_string()).unwrap_or_default(),
@@ -116,5 +119,12 @@ fn set(values: &[String]) -> Vec<String> {
             vec![values.join(", ")]
         }
         _ => values.to_vec(),
+    }
+}
+
+fn cell(text: &str) -> String {
+    match text.char_indices().nth(LONGEST_CELL) {
+        Some((end, _)) => escape::text(&text[..end]) + "\\dots{}",
+        None => escape::text(text),
     }
 }

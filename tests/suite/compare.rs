@@ -158,7 +158,7 @@ total b = if b then 1 else 0",
 }
 
 const AWKWARD: &str =
-    r#"(refuse x, "\\input{é_%$#&~^}" ? replicate 200 'w', anyOf [1 .. 40]) where x free"#;
+    r#"(refuse x, "\\input{é_%$#&~^}" ? replicate 5000 'w', anyOf [1 .. 40]) where x free"#;
 
 #[test]
 fn latex_keeps_text_as_text_and_takes_another_template() {

@@ -11,6 +11,7 @@ mod library;
 mod repl;
 #[cfg(unix)]
 mod stopping;
+mod set_programs;
 mod support;
 mod syntax;
 #[cfg(unix)]
