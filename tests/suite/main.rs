@@ -9,9 +9,9 @@ mod documents;
 mod files;
 mod library;
 mod repl;
+mod set_programs;
 #[cfg(unix)]
 mod stopping;
-mod set_programs;
 mod support;
 mod syntax;
 #[cfg(unix)]

@@ -103,7 +103,8 @@ fn a_default_rule_is_replaced_where_that_applies() {
     f Nothing -> {0}
     f (Just a) -> {a}
     ");
-    for standard in ["f x y | x = y", "f x x = x", "f (not x) _ = x", "f True y = y\nf x True = x"] {
+    for standard in ["f x y | x = y", "f x x = x", "f (not x) _ = x", "f True y = y\nf x True = x"]
+    {
         let rules = by_scheme(DefaultRules::Replace, &format!("{standard}\nf'default _ y = y"));
         assert!(rules.contains("f'TESTC"), "{rules}");
     }
