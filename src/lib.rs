@@ -34,7 +34,11 @@ mod testing;
 mod typing;
 mod value;
 
+pub use analysis::check::{
+    DetClaim, DetVerdict, FunctionSummary, Nondeterminism, NondeterminismKind, Reach,
+};
 pub use analysis::compare::Cause;
+pub use analysis::properties::{PropertyOutcome, PropertyTest};
 pub use api::*;
 pub use error::{Error, Warning};
 pub use notation::Notation;

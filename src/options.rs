@@ -151,10 +151,12 @@ pub(crate) struct Tuning {
     pub collect_always: bool,
     /// Rewrite the program before compiling it.
     pub optimise: bool,
+    /// Stop a `DET` operation at its first value, which loses none if its claim holds.
+    pub cut_det: bool,
 }
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { slice: 1 << 12, collect_always: false, optimise: true }
+        Self { slice: 1 << 12, collect_always: false, optimise: true, cut_det: true }
     }
 }

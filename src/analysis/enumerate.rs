@@ -20,10 +20,16 @@ const MOST_COUNTS: usize = 1 << 20;
 /// The first characters: a few of each kind. The others follow by their codes.
 const FIRST_CHARACTERS: &str = "abA0 c\n.";
 
-/// The type that stands in for each of a function's type variables. Three values are enough to
-/// tell most mistakes, and leave room for long arguments.
-pub(crate) fn default_types(count: usize) -> Vec<Type> {
-    vec![Type::plain(TypeId::ORDERING); count]
+/// What stands in for a type variable. Three values are enough to tell most mistakes, and leave room
+/// for long arguments.
+pub(super) const DEFAULT_TYPE: TypeId = TypeId::ORDERING;
+
+/// A type with that stand-in wherever nothing determines it.
+pub(crate) fn with_default_types(ty: &Type) -> Type {
+    match ty {
+        Type::Var(_) | Type::App(TypeId::OPAQUE, _) => Type::plain(DEFAULT_TYPE),
+        Type::App(id, inner) => Type::App(*id, inner.iter().map(with_default_types).collect()),
+    }
 }
 
 /// Which terms are enumerated.

@@ -1,7 +1,10 @@
 //! Questions about a program that take more than one plain search to answer.
 
+pub(crate) mod check;
 pub(crate) mod compare;
 mod enumerate;
+mod probe;
+pub(crate) mod properties;
 mod sample;
 pub(crate) mod sets;
 

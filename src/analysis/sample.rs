@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use super::enumerate::default_types;
+use super::enumerate::DEFAULT_TYPE;
 use crate::data::{DataTypes, Type, TypeId};
 use crate::notation::Notation;
 use crate::source::Span;
@@ -62,7 +62,8 @@ impl Sample {
         }
     }
 
-    fn value<'s>(&'s self, holes: &mut Vec<&'s Self>) -> Value {
+    /// The term, with a variable for each of its `holes`.
+    pub fn value<'s>(&'s self, holes: &mut Vec<&'s Self>) -> Value {
         let mut nodes = Vec::new();
         self.flatten(&mut nodes, holes);
         Value::new(nodes)
@@ -96,7 +97,7 @@ pub(crate) fn closed_query(body: Expr, result: Type) -> Query {
     Query { unknowns: 0, locals: Vec::new(), body, result, warnings: Vec::new() }
 }
 
-/// A top-level function that is given all its arguments, with [`default_types`] in its type.
+/// A top-level function that is given all its arguments, with [`DEFAULT_TYPE`] for each type variable.
 pub(crate) struct Call<'p> {
     program: &'p Program,
     id: DefinitionId,
@@ -108,7 +109,7 @@ pub(crate) struct Call<'p> {
 impl<'p> Call<'p> {
     pub fn of(program: &'p Program, id: DefinitionId) -> Self {
         let definition = program.definition(id);
-        let types = default_types(definition.function.type_parameters.len());
+        let types = vec![Type::plain(DEFAULT_TYPE); definition.function.type_parameters.len()];
         let signature = definition.signature.instantiate(&types);
         let (parameters, result) = split_arrows(&signature);
         let (parameters, result) = (parameters.into_iter().cloned().collect(), result.clone());

@@ -3,6 +3,7 @@
 //! Every entry point that walks a source-shaped tree does so inside [`crate::stack::roomy`].
 
 mod answer;
+mod check;
 mod compare;
 mod document;
 mod program;

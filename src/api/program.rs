@@ -77,6 +77,10 @@ impl Program {
         roomy(|| self.checked.names())
     }
 
+    pub(crate) fn shared(&self) -> &Arc<Deep<typing::Program>> {
+        &self.checked
+    }
+
     pub(crate) fn checked(&self) -> &typing::Program {
         &self.checked
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use serde_json::json;
+use serde_json::{Value, json};
 use setnarr::{Options, Progress, StopReason};
 
 use super::arguments::{Format, Formats, Limits, OutputArguments, ProgramArguments};
@@ -139,6 +139,32 @@ impl Job {
     /// Finishes after a search: with the status line in JSON, and a message if it is undecided.
     pub fn conclude(self, reason: StopReason, message: Option<&str>) -> Result<Exit, Failure> {
         self.0.conclude(&mut self.0.lock(), reason, message)
+    }
+
+    /// Finishes a run of checks. In JSON the last line has the verdict, the status and `details`.
+    pub fn decide(
+        self,
+        fails: bool,
+        is_undecided: bool,
+        reason: StopReason,
+        details: Value,
+    ) -> Result<Exit, Failure> {
+        let (verdict, exit) = match (fails, is_undecided) {
+            (true, _) => ("fails", Exit::No),
+            (false, true) => ("undecided", Exit::Undecided),
+            (false, false) => ("holds", Exit::Yes),
+        };
+        if self.format() == Format::Json {
+            let mut line = json!({"verdict": verdict, "status": reason.to_string()});
+            details
+                .as_object()
+                .into_iter()
+                .flatten()
+                .for_each(|(key, value)| line[key] = value.clone());
+            self.write(format!("{line}\n"))?;
+        }
+        self.finish()?;
+        Ok(if reason == StopReason::Interrupted { Exit::Interrupted } else { exit })
     }
 }
 

@@ -3,6 +3,7 @@
 //! Results go to standard output or to the file of `-o`, and all else to standard error.
 
 mod arguments;
+mod check;
 mod compare;
 mod document;
 mod exit;
@@ -15,6 +16,7 @@ mod repl;
 mod show;
 mod solve;
 mod terminal;
+mod test;
 mod trace;
 mod watch;
 
@@ -54,6 +56,8 @@ enum Command {
     Trace(trace::Arguments),
     Prove(prove::Arguments),
     Compare(compare::Arguments),
+    Check(check::Arguments),
+    Test(test::Arguments),
     Repl(repl::Arguments),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -72,6 +76,8 @@ fn dispatch(command: Option<Command>) -> Result<Exit, Failure> {
         Some(Command::Trace(arguments)) => trace::run(&arguments),
         Some(Command::Prove(arguments)) => prove::run(&arguments),
         Some(Command::Compare(arguments)) => compare::run(&arguments),
+        Some(Command::Check(arguments)) => check::run(&arguments),
+        Some(Command::Test(arguments)) => test::run(&arguments),
         Some(Command::Repl(arguments)) => repl::run(&arguments),
         Some(Command::Completions(arguments)) => manual::completions(&arguments),
         Some(Command::Man(arguments)) => manual::man(&arguments),

@@ -45,10 +45,14 @@ pub fn warn(warnings: &[Warning]) {
     }
 }
 
-/// A file's name or a program's error message may hold anything, but must not steer the terminal.
 fn labelled(label: &str, hue: AnsiColor, text: &str) {
     let style = if colour() { hue.on_default() } else { Style::new() };
-    let mut line = format!("{style}{label}:{style:#} ");
+    say(&format!("{style}{label}:{style:#} {}", printable(text)));
+}
+
+/// A file's name or a program's error message may hold anything, but must not steer the terminal.
+pub fn printable(text: &str) -> String {
+    let mut line = String::new();
     for character in text.chars() {
         if character.is_control() && !matches!(character, '\n' | '\t') {
             line.extend(character.escape_default());
@@ -56,7 +60,7 @@ fn labelled(label: &str, hue: AnsiColor, text: &str) {
             line.push(character);
         }
     }
-    say(&line);
+    line
 }
 
 /// Says why a search is undecided, if it is.

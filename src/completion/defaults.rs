@@ -50,6 +50,9 @@ impl<'p> Scope<'_, 'p> {
             let apply = |mut head: Vec<Term>| SetExpr::Apply(head.remove(0), terms(further));
             call = self.drafts().over(vec![call], apply);
         }
+        if !self.completion.cut_det {
+            return Rules::One(call);
+        }
         let values = SetExpr::Collect(call.into());
         Rules::One(self.completion.call_supplied(Supplied::SelectValue, vec![values]))
     }

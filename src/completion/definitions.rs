@@ -19,6 +19,8 @@ use crate::typing::tree::{DefinitionId, LocalId, Query};
 pub(super) struct Completion<'p> {
     pub program: &'p Program,
     pub scheme: DefaultRules,
+    /// Whether a `DET` operation stops at its first value.
+    pub cut_det: bool,
     pub drafts: Drafts,
     pub supplied: FxHashMap<Supplied, FunctionId>,
     pub candidates: Candidates,
@@ -31,6 +33,7 @@ impl<'p> Completion<'p> {
         Self {
             program,
             scheme,
+            cut_det: true,
             drafts: Drafts::default(),
             supplied: FxHashMap::default(),
             candidates: Candidates::new(),

@@ -40,6 +40,7 @@ use definitions::Completion;
 /// for default rules.
 pub(crate) fn complete(program: &Program, query: &Query, options: &Options) -> (SetProgram, Goal) {
     let mut completion = Completion::new(program, options.default_rules);
+    completion.cut_det = options.tuning.cut_det;
     let root = completion.query(query, options.semantics.into());
     let (mut set_program, _) = completion.finish(&[root]);
     let function = set_program.functions.pop().expect("a query comes after what it calls");

@@ -24,19 +24,21 @@ pub(crate) mod tree;
 pub(crate) mod visit;
 mod wording;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub(crate) use signature::split_arrows;
+pub(crate) use wording::counted;
 
 use crate::data::{DataTypes, Type};
 use crate::error::{Error, Warning};
 use crate::notation::Notation;
-use crate::source::{Source, Sources};
-use crate::syntax::tree::Name;
+use crate::source::{Source, SourceId, Sources};
+use crate::syntax::tree::{Feature, Name};
 use aside::Lack;
 use functions::Entry;
 use instances::Instances;
+use library::PRELUDE;
 use modules::Loader;
 use scope::{Entity, Scope};
 use signature::Scheme;
@@ -57,6 +59,8 @@ pub(crate) struct Program {
     synonyms: Vec<Scheme>,
     instances: Instances,
     set_aside: Vec<(Name, Lack)>,
+    /// The main module's text, and its folder.
+    main: (SourceId, Option<PathBuf>),
 }
 
 impl Program {
@@ -70,24 +74,36 @@ impl Program {
         Self::check_importing(source, folder, &[])
     }
 
-    /// The same, as if the text imported some of the built-in libraries.
-    pub fn check_importing(
+    /// The program checked anew, as if its main module also imported a built-in library.
+    pub fn importing(&self, library: &str) -> Result<Self, Error> {
+        let Source { name, text, notation, .. } = self.main_source();
+        Self::check_importing(
+            Source::new(name, text.clone(), *notation),
+            self.main.1.as_deref(),
+            &[library],
+        )
+    }
+
+    fn check_importing(
         source: Source,
         folder: Option<&Path>,
         libraries: &[&str],
     ) -> Result<Self, Error> {
+        let (notation, mut sources) = (source.notation, Sources::default());
+        let main = sources.add(source);
         let mut program = Self {
-            notation: source.notation,
+            notation,
             data: Arc::default(),
-            sources: Sources::default(),
+            sources,
             warnings: Vec::new(),
             scopes: Vec::new(),
             entries: Vec::new(),
             synonyms: Vec::new(),
             instances: Instances::default(),
             set_aside: Vec::new(),
+            main: (main, folder.map(Path::to_owned)),
         };
-        Loader::new(&mut program).module(source, folder, libraries)?;
+        Loader::new(&mut program).module(main, folder, libraries)?;
         let doubts = aside::warnings(&program.set_aside).into_iter();
         program.warnings.splice(..0, doubts.map(|doubt| program.sources.warning(doubt)));
         Ok(program)
@@ -102,12 +118,27 @@ impl Program {
             .collect()
     }
 
+    /// The main module's declarations that are set aside, each with the feature that it needs.
+    pub fn own_set_aside(&self) -> impl Iterator<Item = (&Name, Feature)> {
+        let own = self.set_aside.iter().filter(|(name, _)| name.span.source == self.main.0);
+        own.map(|(name, lack)| (name, lack.feature))
+    }
+
+    pub fn main_source(&self) -> &Source {
+        &self.sources[self.main.0]
+    }
+
     /// A function that the prelude is known to have, whatever the program hides.
     pub fn prelude(&self, name: &str) -> DefinitionId {
-        match self.scopes[0].own.values.get(name).map(|value| value.entity) {
-            Some(Entity::Function(id)) => id,
-            _ => panic!("the prelude has no function `{name}`"),
-        }
+        self.library_function(PRELUDE, name)
+            .unwrap_or_else(|| panic!("the prelude has no `{name}`"))
+    }
+
+    /// A function of a library that is loaded, exported or not.
+    pub fn library_function(&self, library: &str, name: &str) -> Option<DefinitionId> {
+        let scope = self.scopes.iter().find(|scope| scope.library == Some(library))?;
+        let Entity::Function(id) = scope.own.values.get(name)?.entity else { return None };
+        Some(id)
     }
 
     /// The functions and constructors that a query can name, sorted.

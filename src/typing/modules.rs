@@ -14,7 +14,7 @@ use super::scope::{Imported, Namespace, Scope};
 use super::{Program, aside, wording};
 use crate::error::Error;
 use crate::notation::Notation;
-use crate::source::{Diagnostic, Source};
+use crate::source::{Diagnostic, Source, SourceId};
 use crate::syntax::parse_module;
 use crate::syntax::tree::{Import, Module, Name};
 
@@ -48,12 +48,12 @@ impl<'p> Loader<'p> {
     /// libraries without saying so.
     pub fn module(
         &mut self,
-        source: Source,
+        id: SourceId,
         folder: Option<&Path>,
         implied: &[&str],
     ) -> Result<Arc<Namespace>, Error> {
+        let source = &self.program.sources[id];
         let (path, notation) = (PathBuf::from(&source.name), source.notation);
-        let id = self.program.sources.add(source);
         let module = parse_module(&self.program.sources, id).map_err(|fault| self.error(fault))?;
         let name: Arc<str> = match &module.name {
             Some(name) => Arc::clone(&name.text),
@@ -186,7 +186,8 @@ impl<'p> Loader<'p> {
         if let Some(exports) = self.loaded.get(&origin) {
             return Ok(Arc::clone(exports));
         }
-        let exports = self.module(Source::read(path, None)?, path.parent(), &[])?;
+        let id = self.program.sources.add(Source::read(path, None)?);
+        let exports = self.module(id, path.parent(), &[])?;
         self.loaded.insert(origin, Arc::clone(&exports));
         Ok(exports)
     }

@@ -22,12 +22,18 @@ use crate::syntax::tree::{self as syntax, Declaration, Name};
 impl Program {
     /// Checks a query in the scope of the main module.
     pub fn query(&self, text: &str) -> Result<Query, Error> {
-        self.check_query(text).map(|(query, _)| query)
+        self.check_query(self.query_source(text)?, None).map(|(query, _)| query)
+    }
+
+    /// Checks a query that must have a certain type, which has no variables.
+    pub fn query_of_type(&self, source: Source, ty: &Type) -> Result<Query, Error> {
+        self.check_query(source, Some(ty)).map(|(query, _)| query)
     }
 
     /// The most general type of an expression, in the program's notation.
     pub fn type_of(&self, text: &str) -> Result<String, Error> {
-        self.check_query(text).map(|(_, general)| self.type_text(&general))
+        self.check_query(self.query_source(text)?, None)
+            .map(|(_, general)| self.type_text(&general))
     }
 
     /// The function that a query would mean by `name`. An operator needs no brackets.
@@ -35,7 +41,7 @@ impl Program {
         let is_symbolic =
             name.starts_with(|first: char| !first.is_alphanumeric() && !"_(".contains(first));
         let text = if is_symbolic { format!("({name})") } else { name.to_owned() };
-        let (sources, written) = self.parse(&text)?;
+        let (sources, written) = self.parse(self.query_source(&text)?)?;
         let found =
             Resolver::new(self, self.main_scope()).named_function(&written.body).and_then(|id| {
                 let name = Name::new(name, written.body.span);
@@ -44,22 +50,27 @@ impl Program {
         found.map_err(|refusal| sources.error(refusal.diagnostic(&sources)))
     }
 
-    fn parse(&self, text: &str) -> Result<(Sources, syntax::Query), Error> {
+    fn query_source(&self, text: &str) -> Result<Source, Error> {
+        Source::from_text("query", text, self.notation)
+    }
+
+    fn parse(&self, source: Source) -> Result<(Sources, syntax::Query), Error> {
         let mut sources = self.sources.clone();
-        let id = sources.add(Source::from_text("query", text, self.notation)?);
+        let id = sources.add(source);
         let written = parse_query(&sources, id).map_err(|fault| sources.error(fault))?;
         Ok((sources, written))
     }
 
-    fn check_query(&self, text: &str) -> Result<(Query, Type), Error> {
-        let (sources, written) = self.parse(text)?;
-        self.typed_query(written, &sources)
+    fn check_query(&self, source: Source, ty: Option<&Type>) -> Result<(Query, Type), Error> {
+        let (sources, written) = self.parse(source)?;
+        self.typed_query(written, ty, &sources)
             .map_err(|refusal| sources.error(refusal.diagnostic(&sources)))
     }
 
     fn typed_query(
         &self,
         mut written: syntax::Query,
+        ty: Option<&Type>,
         sources: &Sources,
     ) -> Result<(Query, Type), Refusal> {
         let mut unknowns = declared_unknowns(&mut written)?;
@@ -89,7 +100,7 @@ impl Program {
         }
         let unknowns = unknowns.len();
         let types =
-            Inference::new(self, self.notation).query(&mut body, resolver.locals, unknowns)?;
+            Inference::new(self, self.notation).query(&mut body, resolver.locals, unknowns, ty)?;
         if !self.instances.is_empty() {
             self.context_of(Part::Expr(&body))?;
         }

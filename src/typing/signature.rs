@@ -51,15 +51,15 @@ pub(super) struct Signature {
     pub scheme: Scheme,
     /// The name of each variable, or `None` for a `_`.
     pub names: Vec<Option<Arc<str>>>,
-    /// The number of arrows before a `DET`.
-    pub deterministic: Option<usize>,
+    /// Whether its result is marked `DET`.
+    pub deterministic: bool,
 }
 
 impl Signature {
     /// The signature of a type without variables.
     pub fn ground(ty: Type) -> Self {
         let scheme = Scheme { ty, parameters: 0, context: Vec::new() };
-        Self { scheme, names: Vec::new(), deterministic: None }
+        Self { scheme, names: Vec::new(), deterministic: false }
     }
 
     /// Whether it leaves nothing to infer.
@@ -111,11 +111,7 @@ impl<'p> TypeReader<'p> {
             Some((Arc::clone(&class.text), *number))
         });
         let scheme = Scheme { ty, parameters: reader.names.len(), context: context.collect() };
-        Ok(Signature {
-            scheme,
-            names: reader.names,
-            deterministic: arrows_before_det(&written.body),
-        })
+        Ok(Signature { scheme, names: reader.names, deterministic: ends_in_det(&written.body) })
     }
 
     fn constrain(&mut self, class: &Name, constrained: &syntax::Type) -> Result<(), Refusal> {
@@ -218,13 +214,13 @@ fn expanded_size(meaning: &Type, arguments: &[usize]) -> usize {
     }
 }
 
-fn arrows_before_det(written: &syntax::Type) -> Option<usize> {
+fn ends_in_det(written: &syntax::Type) -> bool {
     match &written.kind {
-        TypeKind::Function(_, result) => Some(1 + arrows_before_det(result)?),
-        TypeKind::Named(name, arguments) if name.text.eq_ignore_ascii_case(DET) => {
-            (arguments.len() == 1).then_some(0)
+        TypeKind::Function(_, result) => ends_in_det(result),
+        TypeKind::Named(name, arguments) => {
+            name.text.eq_ignore_ascii_case(DET) && arguments.len() == 1
         }
-        _ => None,
+        _ => false,
     }
 }
 

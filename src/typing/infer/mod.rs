@@ -139,13 +139,17 @@ impl<'p> Inference<'p> {
         body: &mut Expr,
         locals: Locals,
         unknowns: usize,
+        expected: Option<&Type>,
     ) -> Result<QueryTypes, Refusal> {
         self.frame = locals.into();
         let unknowns = (0..unknowns as u32).map(LocalId);
         for id in unknowns.clone() {
             self.variable(id);
         }
-        let result = self.table.fresh();
+        let result = match expected {
+            Some(ty) => self.table.instantiate(ty, &[]),
+            None => self.table.fresh(),
+        };
         self.check(body, result)?;
         let general = self.table.template(result, &mut IndexSet::new());
         let general = general.map_err(|_| too_large(body.span))?;

@@ -28,18 +28,17 @@ impl Resolver<'_> {
         rules: &Rules,
         signature: Option<&Signature>,
     ) -> Result<Function, Refusal> {
-        let det = signature.and_then(|signature| signature.deterministic);
+        let det = signature.is_some_and(|signature| signature.deterministic);
         self.function(rules, det, |this, rule| {
             let free = this.unbound.drain(..).map(|(_, (id, _))| vec![Binding::Free(id)]);
             rule.groups.splice(..0, free.map(|bindings| Group { recursive: false, bindings }));
         })
     }
 
-    /// `det` is the number of arguments before a `DET`. All rules get at least as many.
     fn function(
         &mut self,
         written: &Rules,
-        det: Option<usize>,
+        deterministic: bool,
         finish: impl Fn(&mut Self, &mut Rule),
     ) -> Result<Function, Refusal> {
         let mut rules = Vec::new();
@@ -48,9 +47,6 @@ impl Resolver<'_> {
                 Some((patterns, value)) => self.lambda_rule(patterns, value, *span)?,
                 None => self.rule(patterns, body, *span)?,
             };
-            while rule.patterns.len() < det.unwrap_or(0) {
-                self.add_parameter(&mut rule);
-            }
             finish(self, &mut rule);
             rules.push(rule);
         }
@@ -60,18 +56,8 @@ impl Resolver<'_> {
             arity: rules.first().map_or(0, |rule| rule.patterns.len()),
             default: written.default.and_then(|_| rules.pop()).map(Box::new),
             rules,
-            deterministic: det.is_some(),
+            deterministic,
         })
-    }
-
-    fn add_parameter(&mut self, rule: &mut Rule) {
-        let (pattern, argument) = self.new_parameter(rule.span);
-        rule.patterns.push(pattern);
-        let applied = |Branch { conditions, value }| {
-            let span = value.span;
-            Branch { conditions, value: self.apply(value, vec![argument.clone()], span) }
-        };
-        rule.branches = rule.branches.drain(..).map(applied).collect();
     }
 
     pub(super) fn rule(
@@ -198,7 +184,7 @@ impl Resolver<'_> {
         }
         if let Some(written) = block.signature(&name.text) {
             let signature = TypeReader::signature(self.program, self.scope, written)?;
-            if signature.deterministic.is_some() && matches!(meaning, Meaning::Variable(_)) {
+            if signature.deterministic && matches!(meaning, Meaning::Variable(_)) {
                 let cause = format!("`{name}` is a variable, and only a function can be `DET`");
                 return Err(Diagnostic::new(name.span, cause).into());
             }
@@ -216,8 +202,11 @@ impl Resolver<'_> {
             Declared::Variable(id, body) => Binding::Variable(id, self.value(body)?),
             Declared::Pattern(pattern, body) => Binding::Pattern(pattern, self.value(body)?),
             Declared::Function(id, rules) => {
-                let det =
-                    self.locals.signatures.get(&id).and_then(|signature| signature.deterministic);
+                let det = self
+                    .locals
+                    .signatures
+                    .get(&id)
+                    .is_some_and(|signature| signature.deterministic);
                 Binding::Function(id, self.function(rules, det, |_, _| {})?)
             }
         })

@@ -1,0 +1,186 @@
+//! What each claim of `Test.Prop` asks of the values of its operands.
+//!
+//! A search goes only as far as it takes to decide, so `eventually` can hold, and `always` fail, of
+//! endless values. Values that are compared or counted must be ground.
+
+use indexmap::IndexMap;
+
+use super::trial::{End, Trial};
+use crate::analysis::sample::is_ground;
+use crate::data::ConId;
+use crate::search::{Stop, StopReason};
+use crate::typing::counted;
+use crate::typing::tree::Expr;
+use crate::value::{Node, Value};
+
+/// Ground values, each with the number of times that it was reached.
+#[derive(Default)]
+struct Bag {
+    counts: IndexMap<Value, u64>,
+    bytes: usize,
+}
+
+fn fail<T>(cause: impl Into<String>) -> Result<T, End> {
+    Err(End::Failed(cause.into()))
+}
+
+impl Trial<'_> {
+    /// Decides a claim, by the name of its constructor in the library.
+    pub fn decide(&self, claim: &str, property: &Expr) -> Result<(), End> {
+        match claim {
+            "Equal" => self.equal(property),
+            "SameSet" | "SameMultiset" | "Subset" | "Superset" => {
+                self.compare_sides(claim, property)
+            }
+            "Exactly" | "Fewer" | "More" => self.count(claim, property),
+            "Only" | "Every" | "Some" => self.satisfy(claim, property),
+            _ => match (self.select("leftOf", property)?.next().transpose()?, claim) {
+                (Some(value), "Failing") => fail(format!("it has the value {}", self.text(&value))),
+                (None, "Successful") => fail("it has no value"),
+                _ => Ok(()),
+            },
+        }
+    }
+
+    fn equal(&self, property: &Expr) -> Result<(), End> {
+        let pairs = self.first_two("bothOf", property)?;
+        if let [pair] = pairs.as_slice() {
+            // No term is the start of another, so equal halves are the two components.
+            let parts = &pair.nodes()[1..];
+            let (left, right) = parts.split_at(parts.len() / 2);
+            self.ground(pair.clone())?;
+            if left == right {
+                return Ok(());
+            }
+        }
+        let side = |selector| {
+            let values =
+                self.select(selector, property).into_iter().flatten().map_while(Result::ok);
+            match values.take(2).map(|value| self.text(&value)).collect::<Vec<_>>().as_slice() {
+                [] => "has no value".to_owned(),
+                [only] => format!("is {only}"),
+                several => format!("has more than one value ({})", several.join(", ")),
+            }
+        };
+        fail(format!("the left side {}, and the right side {}", side("leftOf"), side("rightOf")))
+    }
+
+    fn compare_sides(&self, claim: &str, property: &Expr) -> Result<(), End> {
+        let (mut right, mut left) = (Bag::default(), Bag::default());
+        for value in self.select("rightOf", property)? {
+            self.add(&mut right, value?)?;
+        }
+        let mut values = self.select("leftOf", property)?;
+        while claim != "Superset" || left.counts.len() < right.counts.len() {
+            let Some(value) = values.next() else { break };
+            let value = self.ground(value?)?;
+            let Some(&wanted) = right.counts.get(&value) else {
+                if claim == "Superset" {
+                    continue;
+                }
+                return fail(format!("only the left side has the value {}", self.text(&value)));
+            };
+            if self.add(&mut left, value.clone())? > wanted && claim == "SameMultiset" {
+                return fail(format!(
+                    "the left side has the value {} more often",
+                    self.text(&value)
+                ));
+            }
+        }
+        for (value, wanted) in right.counts.iter().filter(|_| claim != "Subset") {
+            match left.counts.get(value) {
+                None => {
+                    return fail(format!("only the right side has the value {}", self.text(value)));
+                }
+                Some(found) if found < wanted && claim == "SameMultiset" => {
+                    return fail(format!(
+                        "the right side has the value {} more often",
+                        self.text(value)
+                    ));
+                }
+                Some(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    fn count(&self, claim: &str, property: &Expr) -> Result<(), End> {
+        let numbers = self.first_two("rightOf", property)?;
+        let [[Node::Int(number)]] = numbers.iter().map(Value::nodes).collect::<Vec<_>>()[..] else {
+            return Err(End::Undecided("the number of values is not one number".to_owned()));
+        };
+        let (mut bag, mut values) = (Bag::default(), self.select("leftOf", property)?);
+        let decides = |count: usize| {
+            if claim == "Fewer" { *number <= count.into() } else { *number < count.into() }
+        };
+        while !decides(bag.counts.len()) {
+            let Some(value) = values.next() else { break };
+            self.add(&mut bag, value?)?;
+        }
+        let count = bag.counts.len();
+        match (claim, decides(count)) {
+            ("More", true) | ("Fewer", false) => Ok(()),
+            ("Exactly", false) if *number == count.into() => Ok(()),
+            (_, true) => {
+                fail(format!("it has at least {}", counted(count.max(1), "different value")))
+            }
+            (_, false) => fail(format!("it has {}", counted(count, "different value"))),
+        }
+    }
+
+    /// The left operand pairs each value with the truth of the predicate.
+    fn satisfy(&self, claim: &str, property: &Expr) -> Result<(), End> {
+        let mut earlier = None;
+        for pair in self.select("leftOf", property)? {
+            let pair = pair?;
+            let [_, value @ .., truth] = pair.nodes() else { continue };
+            let (value, holds) = (Value::new(value.to_vec()), *truth == Node::Con(ConId::TRUE));
+            match claim {
+                "Some" if holds => return Ok(()),
+                "Some" => {}
+                _ if !holds => return fail(format!("it has the value {}", self.text(&value))),
+                "Only" => {
+                    if let Some(earlier) = earlier.replace(value.clone()) {
+                        let (first, second) = (self.text(&earlier), self.text(&value));
+                        return fail(format!("it has more than one value ({first}, {second})"));
+                    }
+                }
+                _ => {}
+            }
+        }
+        match (claim, earlier) {
+            ("Some", _) => fail("it has no such value"),
+            ("Only", None) => fail("it has no value"),
+            (_, Some(only)) if only.variables().next().is_some() => self.ground(only).map(drop),
+            _ => Ok(()),
+        }
+    }
+
+    fn first_two(&self, selector: &str, property: &Expr) -> Result<Vec<Value>, Stop> {
+        self.select(selector, property)?.take(2).collect()
+    }
+
+    fn ground(&self, value: Value) -> Result<Value, End> {
+        if is_ground(&value) {
+            return Ok(value);
+        }
+        let text = self.text(&value);
+        Err(End::Undecided(format!(
+            "{text} holds a free variable or a function, and cannot be compared"
+        )))
+    }
+
+    /// Gives how often the bag now has the value.
+    fn add(&self, bag: &mut Bag, value: Value) -> Result<u64, End> {
+        let bytes = value.size();
+        let count = bag.counts.entry(self.ground(value)?).or_insert_with(|| {
+            bag.bytes += bytes;
+            0
+        });
+        *count += 1;
+        if bag.bytes > self.probe.options.memory {
+            return Err(End::Stopped(StopReason::MemoryLimit.into()));
+        }
+        Ok(*count)
+    }
+}
