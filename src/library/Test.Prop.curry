@@ -142,3 +142,7 @@ bothOf (Prop _ x y _) = (x, y)
 
 following :: Prop -> Any -> Prop
 following (Prop _ _ _ next) value = next value
+
+-- The values of the left operand that are in a list, or else those that are not.
+leftAmong :: Prop -> Bool -> [Any] -> Any
+leftAmong (Prop _ x _ _) wanted values | (x `elem` values) == wanted = x

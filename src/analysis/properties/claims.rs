@@ -1,12 +1,12 @@
 //! What each claim of `Test.Prop` asks of the values of its operands.
 //!
 //! A search goes only as far as it takes to decide, so `eventually` can hold, and `always` fail, of
-//! endless values. Values that are compared or counted must be ground.
+//! endless values. Values that are counted must be ground.
 
 use indexmap::IndexMap;
 
 use super::trial::{End, Trial};
-use crate::analysis::sample::is_ground;
+use crate::analysis::sample::{Sample, is_ground};
 use crate::data::ConId;
 use crate::search::{Stop, StopReason};
 use crate::typing::counted;
@@ -73,7 +73,11 @@ impl Trial<'_> {
         let mut values = self.select("leftOf", property)?;
         while claim != "Superset" || left.counts.len() < right.counts.len() {
             let Some(value) = values.next() else { break };
-            let value = self.ground(value?)?;
+            let value = value?;
+            if claim != "SameMultiset" && value.variables().next().is_some() {
+                return self.compare_by_narrowing(claim, property, &right);
+            }
+            let value = self.ground(value)?;
             let Some(&wanted) = right.counts.get(&value) else {
                 if claim == "Superset" {
                     continue;
@@ -99,6 +103,33 @@ impl Trial<'_> {
                     ));
                 }
                 Some(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// A value with a free variable stands for all its instances, and only the engine knows those.
+    fn compare_by_narrowing(&self, claim: &str, property: &Expr, right: &Bag) -> Result<(), End> {
+        let among = |wanted: bool, values: &[&Value]| -> Result<Option<Value>, End> {
+            let constant = |id| Sample::Symbol(Node::Con(id), Vec::new());
+            let list = values.iter().try_rfold(constant(ConId::NIL), |rest, value| {
+                Ok::<_, End>(Sample::Symbol(
+                    Node::Con(ConId::CONS),
+                    vec![self.sample(value)?, rest],
+                ))
+            })?;
+            let arguments = [constant(ConId::from_bool(wanted)), list];
+            Ok(self.search(self.selector("leftAmong", property, &arguments))?.next().transpose()?)
+        };
+        let all: Vec<&Value> = right.counts.keys().collect();
+        if claim != "Superset"
+            && let Some(value) = among(false, &all)?
+        {
+            return fail(format!("only the left side has the value {}", self.text(&value)));
+        }
+        for value in all.into_iter().filter(|_| claim != "Subset") {
+            if among(true, &[value])?.is_none() {
+                return fail(format!("only the right side has the value {}", self.text(value)));
             }
         }
         Ok(())

@@ -138,7 +138,7 @@ impl<'a> Trial<'a> {
                     .find(|value| value.as_ref().map_or(true, is_true));
                 if found.transpose()?.is_some() {
                     self.allowance += 1;
-                    self.property(&self.following(property, &unit()))?;
+                    self.property(&self.following(property, unit()))?;
                 }
                 Ok(())
             }
@@ -155,12 +155,8 @@ impl<'a> Trial<'a> {
             if !is_new {
                 continue;
             }
-            let text = self.text(&seen[index]);
-            let Some(sample) = Sample::of(&seen[index], &self.program.data) else {
-                return Err(End::Undecided(format!("`for` cannot pass on the value {text}")));
-            };
-            self.case.push(format!("for {text}"));
-            self.property(&self.following(property, &sample))?;
+            self.case.push(format!("for {}", self.text(&seen[index])));
+            self.property(&self.following(property, self.sample(&seen[index])?))?;
             self.case.pop();
         }
         Ok(())
@@ -169,12 +165,12 @@ impl<'a> Trial<'a> {
     fn each_element(&mut self, property: &Expr) -> Result<(), End> {
         for place in 0u64.. {
             let holder =
-                self.following(property, &Sample::Symbol(Node::Int(place.into()), Vec::new()));
+                self.following(property, Sample::Symbol(Node::Int(place.into()), Vec::new()));
             if self.claim_of(&holder)? != "Given" {
                 break;
             }
             let depth = self.case.len();
-            let outcome = self.property(&self.following(&holder, &unit()));
+            let outcome = self.property(&self.following(&holder, unit()));
             if outcome.as_ref().is_err_and(|end| !matches!(end, End::Enough)) {
                 // The element is evaluated only now, since the property need not have demanded it.
                 let element =
@@ -200,22 +196,33 @@ impl<'a> Trial<'a> {
 
     /// Searches for the values of what a selector of the library takes from a property.
     pub fn select(&self, selector: &str, property: &Expr) -> Result<Values, Stop> {
-        let query = closed_query(
-            self.selector(selector, vec![property.clone()]),
-            Type::plain(TypeId::OPAQUE),
-        );
+        self.search(self.selector(selector, property, &[]))
+    }
+
+    pub fn search(&self, body: Expr) -> Result<Values, Stop> {
+        let query = closed_query(body, Type::plain(TypeId::OPAQUE));
         self.probe.values(self.program, &Query { locals: self.locals.to_vec(), ..query })
     }
 
-    fn following(&self, property: &Expr, value: &Sample) -> Expr {
-        self.selector("following", vec![property.clone(), value.expr(self.program, property.span)])
+    fn following(&self, property: &Expr, value: Sample) -> Expr {
+        self.selector("following", property, &[value])
     }
 
-    fn selector(&self, name: &str, arguments: Vec<Expr>) -> Expr {
+    pub fn selector(&self, name: &str, property: &Expr, further: &[Sample]) -> Expr {
         let id =
             self.program.library_function(LIBRARY, name).expect("the library has its selectors");
-        let span = arguments[0].span;
-        apply(untyped(self.program, id), arguments, span)
+        let further = further.iter().map(|argument| argument.expr(self.program, property.span));
+        let arguments = std::iter::once(property.clone()).chain(further).collect();
+        apply(untyped(self.program, id), arguments, property.span)
+    }
+
+    pub fn sample(&self, value: &Value) -> Result<Sample, End> {
+        Sample::of(value, &self.program.data).ok_or_else(|| {
+            End::Undecided(format!(
+                "the value {} cannot be passed on as an argument",
+                self.text(value)
+            ))
+        })
     }
 
     pub fn text(&self, value: &Value) -> String {
