@@ -78,7 +78,7 @@ impl Program {
         // The unknowns come first among the locals, so a first pass must find those of OOPS.
         let (mut resolver, mut body) = loop {
             let mut resolver = Resolver::new(self, self.main_scope());
-            resolver.collects_unknowns = true;
+            resolver.is_query = true;
             unknowns.iter().for_each(|name| resolver.declare_unknown(name));
             let body = resolver.let_in(&written.locals, &written.body)?;
             let Some((first, (_, span))) = resolver.unbound.first() else { break (resolver, body) };

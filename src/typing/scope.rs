@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::aside::{self, Lack, Refusal};
+use super::aside::{self, Lack};
 use super::library::PRELUDE;
 use super::signature::is_known_class;
 use super::tree::DefinitionId;
@@ -89,17 +89,15 @@ impl Scope {
     }
 
     /// `None` if the name is not known at all.
-    pub fn value(&self, name: &Name) -> Result<Option<Value>, Refusal> {
-        match self.find(name, |names| &names.values)? {
-            Some(Value { entity: Entity::Aside(lack), .. }) => {
-                Err(Refusal::Aside(name.clone(), lack))
-            }
-            Some(value) => Ok(Some(value)),
-            None => match aside::value_needs(&name.text).or(self.missing) {
-                Some(feature) => Err(Refusal::lacking(name, feature)),
-                None => Ok(None),
-            },
-        }
+    pub fn value(&self, name: &Name) -> Result<Option<Value>, Diagnostic> {
+        let lacking = || {
+            // OOPS has no monads, so there `done` or `empty` is just a constructor that is missing.
+            let applies =
+                |feature: &Feature| self.notation == Notation::Curry || *feature == Feature::Float;
+            let feature = aside::value_needs(&name.text).filter(applies)?;
+            Some(Entity::Aside(Lack { feature, span: name.span }).into())
+        };
+        Ok(self.find(name, |names| &names.values)?.or_else(lacking))
     }
 
     /// `None` if the name is not known at all.

@@ -1,6 +1,7 @@
 //! The integration tests, as one binary: linking is most of the time that a small test takes.
 
 mod api;
+mod check;
 mod command_line;
 mod compare;
 mod completion;
@@ -8,6 +9,8 @@ mod completion;
 mod documents;
 mod files;
 mod library;
+mod modules;
+mod properties;
 mod repl;
 mod set_programs;
 #[cfg(unix)]
@@ -17,3 +20,4 @@ mod syntax;
 #[cfg(unix)]
 mod terminal;
 mod textbook;
+mod typing;

@@ -180,7 +180,7 @@ impl Trial<'_> {
             }
         }
         match (claim, earlier) {
-            ("Some", _) => fail("it has no such value"),
+            ("Some", _) => fail("none of its values passes"),
             ("Only", None) => fail("it has no value"),
             (_, Some(only)) if only.variables().next().is_some() => self.ground(only).map(drop),
             _ => Ok(()),

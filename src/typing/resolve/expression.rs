@@ -91,7 +91,7 @@ impl Resolver<'_> {
         let declaration = match self.scope.notation {
             _ if !is_word || name.is_capitalised() || name.qualifier.is_some() => None,
             Notation::Oops => self.declaration_in_oops(),
-            Notation::Curry if self.collects_unknowns => {
+            Notation::Curry if self.is_query => {
                 return Ok(Meaning::Variable(self.unbound_variable(name)));
             }
             Notation::Curry => Some(format!("a free variable is declared by `where {name} free`")),

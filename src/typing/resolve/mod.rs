@@ -83,8 +83,8 @@ pub(super) struct Resolver<'p> {
     blocks: Vec<OpenBlock>,
     /// The variables that nothing binds, in the rule or the query at hand.
     pub unbound: Binders,
-    /// Whether an unknown name of Curry goes to `unbound`, so that a message can list them all.
-    pub collects_unknowns: bool,
+    /// In a Curry query an unknown name goes to `unbound`, so that a message can list them all.
+    pub is_query: bool,
     operators: usize,
 }
 
@@ -98,7 +98,7 @@ impl<'p> Resolver<'p> {
             hidden: Vec::new(),
             blocks: Vec::new(),
             unbound: Binders::new(),
-            collects_unknowns: false,
+            is_query: false,
             operators: 0,
         }
     }
@@ -172,7 +172,10 @@ impl<'p> Resolver<'p> {
         if let Some(local) = self.find_local(name) {
             return Ok(Some((local.meaning, local.fixity)));
         }
-        let Some(value) = self.scope.value(name)? else { return Ok(None) };
+        let Some(value) = self.scope.value(name)? else {
+            let missing = self.scope.missing.filter(|_| !self.is_query);
+            return missing.map_or(Ok(None), |feature| Err(Refusal::lacking(name, feature)));
+        };
         let meaning = match value.entity {
             Entity::Function(id) => Meaning::Function(Callee::Global(id)),
             Entity::Constructor(id) => Meaning::Constructor(id),
