@@ -55,7 +55,7 @@ impl Program {
                 call: Some(found.call),
                 ..Row::new(found.row, &found.comparison.legend(Legend::new))
             });
-            let source = Source::Function(row, finding.stop, finding.stats);
+            let source = Source::Function(row.map(Box::new), finding.stop, finding.stats);
             Ok(Comparison::new(name, source, Course::new(&Options::default())))
         })
     }
@@ -93,7 +93,7 @@ pub struct Comparison {
 
 enum Source {
     Query(Query, Arc<Legend>, Box<compare::Comparison>),
-    Function(Option<Row>, Stop, Stats),
+    Function(Option<Box<Row>>, Stop, Stats),
 }
 
 impl Comparison {
@@ -150,7 +150,7 @@ impl Comparison {
 impl Source {
     fn next_row(&mut self) -> Result<Row, Stop> {
         match self {
-            Self::Function(row, stop, _) => row.take().ok_or_else(|| stop.clone()),
+            Self::Function(row, stop, _) => row.take().map(|row| *row).ok_or_else(|| stop.clone()),
             Self::Query(query, legend, rows) => {
                 Ok(Row::new(rows.next_row(query.subject())?, legend))
             }
