@@ -1,7 +1,8 @@
 //! Choices and backtracking: the rule Dist.
 //!
 //! A choice is an immutable record `[previous, version, stamp, continuation, paused, registers]`.
-//! A branch that is set aside is a list of choices whose newest one says how it goes on.
+//! A branch that is set aside is a record `[choices, base, shared_before, quantum]`, and its newest
+//! choice says how it goes on.
 
 use super::State;
 use crate::machine::code::{Pc, Routine};
@@ -52,10 +53,7 @@ impl State {
             return self.halt(Err(stop));
         }
         if self.branch.choices == self.branch.base {
-            return match self.next_aside() {
-                Some(branch) => self.take_up(branch),
-                None => self.exhausted(),
-            };
+            return self.take_next_aside().unwrap_or_else(|| self.exhausted());
         }
         self.undo(self.heap.get(self.branch.choices, VERSION));
         self.take_choice()
@@ -89,7 +87,9 @@ impl State {
         let newest = self.branch.choices;
         if with_choices {
             self.branch.choices = self.branch.base;
-            self.heap.record([newest, self.branch.base, Word::number(self.branch.shared_before)])
+            let [shared_before, quantum] =
+                [self.branch.shared_before, self.level().quantum].map(Word::number);
+            self.heap.record([newest, self.branch.base, shared_before, quantum])
         } else {
             // The two now run beside each other, so neither may take the older cells for its own.
             self.branch.choices = older;
@@ -100,7 +100,8 @@ impl State {
 
     /// A branch that takes just this one choice.
     fn detach(&mut self, choice: Word) -> Word {
-        self.heap.record([choice, self.heap.get(choice, PREVIOUS), Word::number(ALL_SHARED)])
+        let base = self.heap.get(choice, PREVIOUS);
+        self.heap.record([choice, base, Word::number(ALL_SHARED), Word::number(0)])
     }
 
     /// Moves the oldest choices of the running branch to the back of the queue: one, and one more
@@ -123,7 +124,8 @@ impl State {
     /// Runs a branch that was set aside.
     pub(super) fn take_up(&mut self, branch: Word) -> Pc {
         self.drop_inner_levels();
-        let [choices, base, shared_before] = self.heap.read(branch);
+        let [choices, base, shared_before, quantum] = self.heap.read(branch);
+        self.level().quantum = quantum.as_number();
         let version = self.heap.get(choices, VERSION);
         self.travel(self.branch.version, version);
         self.branch.version = version;
@@ -137,24 +139,24 @@ impl State {
     pub(super) fn push_front(&mut self, branch: Word) {
         let front = self.level().aside[0];
         self.level().aside[0] = self.heap.record([branch, front]);
+        self.level().queued += 1;
     }
 
     pub(super) fn push_back(&mut self, branch: Word) {
         let back = self.level().aside[1];
         self.level().aside[1] = self.heap.record([branch, back]);
+        self.level().queued += 1;
     }
 
     #[inline]
     pub(super) fn pop_front(&mut self) -> Option<Word> {
+        self.level().queued = self.level().queued.checked_sub(1)?;
         let [mut front, mut back] = self.level().aside;
         if front.is_null() {
             while !back.is_null() {
                 let [branch, rest] = self.heap.read(back);
                 (front, back) = (self.heap.record([branch, front]), rest);
             }
-        }
-        if front.is_null() {
-            return None;
         }
         let [branch, rest] = self.heap.read(front);
         self.level().aside = [rest, back];

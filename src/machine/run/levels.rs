@@ -33,6 +33,10 @@ pub(super) struct Level {
     pub purpose: Purpose,
     /// The branches that are set aside: a queue, as its front and its reversed back.
     pub aside: [Word; 2],
+    /// How many those are.
+    pub queued: u64,
+    /// The steps of the current branch's turn, if it has had a turn before.
+    pub quantum: u64,
     /// The branches that wait for a variable.
     pub waiting: Word,
     /// [`State::wakings`] when those branches were last tried.
@@ -67,6 +71,8 @@ impl Level {
             },
             purpose,
             aside: [none; 2],
+            queued: 0,
+            quantum: 0,
             waiting: none,
             wakings: 0,
             outer_failure: none,
@@ -90,7 +96,7 @@ impl Level {
 
     /// Whether it has a branch that could run besides the current one.
     pub fn has_alternatives(&self) -> bool {
-        self.branch.choices != self.branch.base || self.aside != [Word::NULL; 2]
+        self.branch.choices != self.branch.base || self.queued > 0
     }
 
     /// From now on, whatever this test does can be undone, back to this moment.
@@ -109,7 +115,7 @@ impl Level {
         }
     }
 
-    fn to_words(self) -> [Word; 14] {
+    fn to_words(self) -> [Word; 16] {
         let Branch { stamp, continuation, choices, version, base, shared_before } = self.branch;
         let flags = u64::from(self.has_value) | u64::from(self.is_shared) << 1;
         [
@@ -122,6 +128,8 @@ impl Level {
             Word::number(self.purpose.number() << 2 | flags),
             self.aside[0],
             self.aside[1],
+            Word::number(self.queued),
+            Word::number(self.quantum),
             self.waiting,
             Word::number(self.wakings),
             self.outer_failure,
@@ -130,13 +138,15 @@ impl Level {
         ]
     }
 
-    fn from_words(words: [Word; 14]) -> Self {
+    fn from_words(words: [Word; 16]) -> Self {
         let [stamp, continuation, choices, version, base, shared_before, flags, rest @ ..] = words;
-        let [front, back, waiting, wakings, outer_failure, turn, space] = rest;
+        let [front, back, queued, quantum, waiting, wakings, outer_failure, turn, space] = rest;
         let (flags, shared_before) = (flags.as_number(), shared_before.as_number());
         Self {
             branch: Branch { stamp, continuation, choices, version, base, shared_before },
             aside: [front, back],
+            queued: queued.as_number(),
+            quantum: quantum.as_number(),
             waiting,
             wakings: wakings.as_number(),
             outer_failure,
@@ -201,7 +211,7 @@ impl State {
                 self.heap.set(level.space, 1, level.branch.version);
             }
             self.levels.pop();
-            self.schedule.forget(self.levels.len());
+            self.forget_level(self.levels.len());
         }
     }
 
@@ -257,6 +267,7 @@ impl State {
     /// Snapshots of the paused levels, as a list from the outermost.
     pub(super) fn capture_paused(&mut self) -> Word {
         let mut list = Word::NULL;
+        self.spend(self.levels.len() - self.running);
         for index in (self.running + 1..self.levels.len()).rev() {
             self.levels[index].share();
             let distance = Word::number((index - self.levels[index].parent) as u64);
@@ -272,6 +283,7 @@ impl State {
             let [snapshot, rest, distance] = self.heap.read(list);
             let level = self.revive(snapshot);
             self.push_level(level, self.levels.len() - distance.as_number() as usize);
+            self.spend(1);
             list = rest;
         }
     }

@@ -1,91 +1,82 @@
 //! Fair search.
 //!
-//! The search runs in rounds. For most of a round it is depth-first. Then come some short *turns*:
-//! each picks a test, at any depth, and runs the branch at the front of its queue. A branch that is
-//! set aside gives its oldest choice to the queue, so every choice is reached in the end. After the
-//! turns, the depth-first branch goes on.
+//! A branch runs depth-first for a *turn*. Then it gives its oldest choice to the queue of its test
+//! and joins that queue itself, so every choice is reached in the end. Each of its turns is twice as
+//! long as the last, as far as the queue is long enough to warrant that. So a long branch is not
+//! starved by ever more young ones, nor the young ones by a few that never end.
 //!
-//! Work in other branches of a test is lost if the depth-first one decides it. So the turns get a
-//! fixed small share of all steps, however many tests there are. Rounds grow, which keeps the
-//! queues short.
+//! The branches of the query itself simply take turns, which loses nothing. In a test, the work of
+//! other branches is lost if the depth-first one decides it. So tests only make a *detour* now and
+//! then: a few turns at any depth, after which the depth-first branch goes on. All detours together
+//! get a small fixed share of the steps.
 
 use super::State;
 use crate::machine::code::Pc;
 use crate::machine::memory::Word;
 use crate::options::{Options, Strategy};
 
-/// How many depth-first steps there are for each step in a turn.
-const DEPTH_FIRST_SHARE: u64 = 24;
-/// The turns of the first round.
-const TURNS: u64 = 16;
-/// The turns in a row after which the depth-first branch comes back, so that its own inner tests can
-/// be picked too.
-const TURNS_IN_A_ROW: u64 = 4;
-/// After this many rounds, turns are longer and more numerous by their first measure.
-const ROUNDS_TO_GROW: u64 = 8;
+/// How many slices the search is purely depth-first at its start.
+const FIRST_TURN: u64 = 256;
+/// How many other steps there are for each step of a detour.
+const DETOUR_SHARE: u64 = 24;
+const TURNS_IN_A_DETOUR: u64 = 4;
+/// A turn is at least this many times as long as it takes to set its branch aside.
+const OVERHEAD_SHARE: u64 = 16;
+/// The slice grows as the root of the steps taken, and has doubled after this many slices.
+const SLICES_TO_GROW: u64 = 1024;
+
+/// A few turns of other branches, within tests.
+#[derive(Clone, Copy)]
+struct Detour {
+    /// The level whose depth-first branch rests at the front of its queue.
+    level: usize,
+    turns: u64,
+    began: u64,
+}
 
 /// When the next turn comes, and whose it is.
 pub(super) struct Schedule {
-    slice: u64,
-    round: u64,
-    /// The step at which the scheduler looks again.
-    due: u64,
-    /// The turns given so far, in all rounds and in this one.
-    turns: u64,
-    turns_this_round: u64,
-    /// What the turns of this round have cost beside their steps.
+    first_slice: u64,
+    /// The step at which the query's branch has had its turn.
+    query_due: u64,
+    /// The step at which a detour begins, or its next turn.
+    tests_due: u64,
+    detour: Option<Detour>,
+    picks: u64,
+    /// The work of pausing since it was last paid for.
     overhead: u64,
-    /// The level whose depth-first branch rests at the front of its queue.
-    detour: Option<usize>,
-    is_returning: bool,
 }
 
 impl Schedule {
     pub fn new(options: &Options) -> Self {
-        let slice = options.tuning.slice.max(1);
+        let first_slice = options.tuning.slice.max(1);
         let is_fair = options.strategy == Strategy::Fair;
-        Self {
-            slice,
-            round: 0,
-            due: if is_fair { slice * TURNS * DEPTH_FIRST_SHARE } else { u64::MAX },
-            turns: 0,
-            turns_this_round: 0,
-            overhead: 0,
-            detour: None,
-            is_returning: false,
-        }
+        let due = if is_fair { first_slice * FIRST_TURN } else { u64::MAX };
+        Self { first_slice, query_due: due, tests_due: due, detour: None, picks: 0, overhead: 0 }
     }
 
+    /// The step at which the scheduler must look again.
     pub fn due(&self) -> u64 {
-        self.due
+        if self.detour.is_some() { self.tests_due } else { self.tests_due.min(self.query_due) }
     }
 
     pub fn charge(&mut self, cost: usize) {
         self.overhead += cost as u64;
     }
 
-    /// A level has left the stack.
-    #[inline]
-    pub fn forget(&mut self, level: usize) {
-        if self.detour == Some(level) {
-            self.detour = None;
-        }
+    fn slice(&self, now: u64) -> u64 {
+        self.first_slice * (1 + (now / (self.first_slice * SLICES_TO_GROW)).isqrt())
     }
 
-    fn grown(&self, first: u64) -> u64 {
-        first + first * self.round / ROUNDS_TO_GROW
+    fn is_detour_at(&self, level: usize) -> bool {
+        self.detour.is_some_and(|detour| detour.level == level)
     }
 
-    fn has_turns_left(&self) -> bool {
-        self.turns_this_round + self.overhead / self.grown(self.slice) < self.grown(TURNS)
-    }
-
-    fn end_round(&mut self, now: u64) {
-        self.round += 1;
-        let planned = self.grown(self.slice) * self.grown(TURNS);
-        self.due = now + DEPTH_FIRST_SHARE * planned.max(self.overhead);
-        self.turns_this_round = 0;
-        self.overhead = 0;
+    /// Ends the detour, if any, and puts the next one off until this one is paid for.
+    fn end_detour(&mut self, now: u64) {
+        let steps = self.detour.take().map_or(self.slice(now), |detour| now - detour.began);
+        let cost = steps + std::mem::take(&mut self.overhead);
+        self.tests_due = now + (DETOUR_SHARE * cost).max(self.slice(now));
     }
 }
 
@@ -93,36 +84,39 @@ impl State {
     /// The level that must change its branch now, if any.
     pub(super) fn next_turn(&mut self) -> Option<usize> {
         let now = self.steps();
-        if now < self.schedule.due {
+        if now < self.schedule.due() {
             return None;
         }
-        let schedule = &mut self.schedule;
-        let has_turns_left = schedule.turns_this_round == 0 || schedule.has_turns_left();
-        schedule.is_returning = schedule.detour.is_some()
-            && (!has_turns_left || schedule.turns.is_multiple_of(TURNS_IN_A_ROW));
-        if schedule.is_returning {
-            return schedule.detour;
+        self.save_branch();
+        if let Some(detour) = self.schedule.detour {
+            let picked = (detour.turns < TURNS_IN_A_DETOUR).then(|| self.pick(detour.level));
+            return picked.flatten().or(Some(detour.level));
         }
-        let picked = if has_turns_left { self.pick() } else { None };
-        let schedule = &mut self.schedule;
+        // A test also gets a detour once it has waited for half of all time, so that none is missed
+        // for ever by the turns of the query.
+        let is_due = now >= self.schedule.tests_due;
+        let picked = self.pick(1).filter(|level| is_due || self.levels[*level].turn < now / 2);
         if picked.is_some() {
-            schedule.turns += 1;
-            schedule.turns_this_round += 1;
-            schedule.due = now + schedule.grown(schedule.slice);
-        } else {
-            schedule.end_round(now);
+            return picked;
         }
-        picked
+        if is_due {
+            self.schedule.end_detour(now);
+        }
+        if now < self.schedule.query_due {
+            return None;
+        }
+        let overhead = std::mem::take(&mut self.schedule.overhead);
+        self.schedule.query_due = now + self.schedule.slice(now).max(OVERHEAD_SHARE * overhead);
+        self.levels[0].has_alternatives().then_some(0)
     }
 
     /// Picks the test that has gone longest without a turn, and now and then the innermost one.
-    fn pick(&mut self) -> Option<usize> {
-        self.save_branch();
-        let first = self.schedule.detour.unwrap_or(0);
+    fn pick(&mut self, first: usize) -> Option<usize> {
         self.schedule.charge(self.levels.len() - first);
+        self.schedule.picks += 1;
         let candidates = (first..self.levels.len()).filter(|i| self.levels[*i].has_alternatives());
-        // Three is prime to `TURNS_IN_A_ROW`, so each way to pick comes at each place in a row.
-        if self.schedule.turns.is_multiple_of(3) {
+        // Three is prime to `TURNS_IN_A_DETOUR`, so each way to pick comes at each place in one.
+        if self.schedule.picks % 3 == 1 {
             candidates.max()
         } else {
             candidates.min_by_key(|index| self.levels[*index].turn)
@@ -131,34 +125,63 @@ impl State {
 
     /// Changes the branch of the running test, which the scheduler has picked.
     pub(super) fn take_turn(&mut self, frozen: [Word; 2]) -> Pc {
+        let (now, running) = (self.steps(), self.running);
         let choices = self.give_away_oldest_choices();
-        self.schedule.charge(choices + self.levels.len() - self.running);
+        self.schedule.charge(choices + self.levels.len() - running);
+        let slice = self.schedule.slice(now);
+        let level = &mut self.levels[running];
+        level.turn = now;
+        level.quantum = (2 * level.quantum.max(slice)).min(slice * level.queued.max(1));
+        if running == 0 {
+            let overhead = std::mem::take(&mut self.schedule.overhead);
+            level.quantum = level.quantum.max(OVERHEAD_SHARE * overhead);
+        }
         let branch = self.set_aside(frozen, true);
-        self.level().turn = self.steps();
-        if self.schedule.detour.is_none() && !self.schedule.is_returning {
-            self.push_front(branch);
-            self.schedule.detour = Some(self.running);
-        } else {
-            self.push_back(branch);
-            if self.schedule.is_returning {
-                self.schedule.detour = None;
+        match &mut self.schedule.detour {
+            _ if running == 0 => self.push_back(branch),
+            None => {
+                self.schedule.detour = Some(Detour { level: running, turns: 1, began: now });
+                self.push_front(branch);
+            }
+            Some(detour) if detour.turns < TURNS_IN_A_DETOUR => {
+                detour.turns += 1;
+                self.push_back(branch);
+            }
+            Some(_) => {
+                self.schedule.end_detour(now);
+                self.push_back(branch);
             }
         }
-        self.backtrack()
+        let pc = self.backtrack();
+        if self.schedule.detour.is_some() {
+            self.schedule.tests_due = now + self.levels[running].quantum.max(slice);
+        }
+        pc
     }
 
-    /// The branch that runs next in the running test, among those set aside.
+    /// Runs the next of the branches that the running test has set aside, if there is one.
     #[inline]
-    pub(super) fn next_aside(&mut self) -> Option<Word> {
-        let front = self.pop_front()?;
-        if self.schedule.detour != Some(self.running) {
-            return Some(front);
+    pub(super) fn take_next_aside(&mut self) -> Option<Pc> {
+        let mut branch = self.pop_front()?;
+        if self.schedule.is_detour_at(self.running) {
+            match self.pop_front() {
+                Some(other) => self.push_front(std::mem::replace(&mut branch, other)),
+                None => self.schedule.end_detour(self.steps()),
+            }
         }
-        let Some(second) = self.pop_front() else {
-            self.schedule.detour = None;
-            return Some(front);
-        };
-        self.push_front(front);
-        Some(second)
+        let pc = self.take_up(branch);
+        if self.running == 0 {
+            let now = self.steps();
+            self.schedule.query_due = now + self.level().quantum.max(self.schedule.slice(now));
+        }
+        Some(pc)
+    }
+
+    /// A level has left the stack.
+    #[inline]
+    pub(super) fn forget_level(&mut self, level: usize) {
+        if self.schedule.is_detour_at(level) {
+            self.schedule.end_detour(self.steps());
+        }
     }
 }
