@@ -25,6 +25,8 @@ mod state;
 mod store;
 mod substitution;
 mod term;
+#[cfg(test)]
+mod tests;
 mod variables;
 
 pub(crate) use derivation::{Branch, Conclusion, Derivations, Element, End, Ending, Step};

@@ -9,7 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fastrand::Rng;
 
 use super::cover::{Tree, product, terms};
-use super::observe::{MACHINE_STEPS, Observation, Subject};
+use super::observe::{CALCULUS_STEPS, MACHINE_STEPS, Observation, Subject};
 use crate::completion::complete;
 use crate::notation::Notation;
 use crate::options::{DefaultRules, Options, Semantics, Strategy, Tuning};
@@ -19,7 +19,7 @@ use crate::value::{Printer, Value};
 use crate::{Program, Query};
 
 /// The most ground instances of one query. Where there are more, they are picked at random.
-const MAX_INSTANCES: usize = 24;
+const MAX_INSTANCES: usize = 16;
 
 /// A Curry program, a query, and what is claimed of them beyond the agreement of all engines.
 #[derive(Clone, Default)]
@@ -95,7 +95,7 @@ fn load(program: &str, query: &str) -> Result<Query, Fault> {
     query.or_else(|error| fault("refused", error.render(false)))
 }
 
-fn completed(query: &Query, options: &Options) -> (SetProgram, Goal) {
+pub fn completed(query: &Query, options: &Options) -> (SetProgram, Goal) {
     complete(query.program().checked(), query.checked(), options)
 }
 
@@ -154,8 +154,9 @@ impl Run<'_> {
     fn instance(&mut self, instance: &[Tree], rng: &mut Rng) -> Result<(), Fault> {
         let goal = self.subject.instance(instance);
         let ground = Subject { goal: &goal, ..self.subject };
+        let brief = Options { max_steps: Some(CALCULUS_STEPS / 2), ..self.options.clone() };
         let machine = ground.machine("the machine on the instance", &self.options);
-        let calculus = ground.calculus("the calculus on the instance", &self.options);
+        let calculus = ground.calculus("the calculus on the instance", &brief);
         let others = [ground.proof(), Some(ground.random_redexes(rng))];
         let all = self.open.iter().chain([&machine, &calculus]).chain(others.iter().flatten());
         let all: Vec<_> = all.collect();

@@ -9,16 +9,20 @@ use super::sample::{Function, Node, Rule, Sample};
 use super::types::{Assignment, Type};
 use crate::options::Semantics;
 
-pub fn generate(seed: u64, tables: &Tables) -> Sample {
+const QUERIES: usize = 8;
+
+/// One program with several queries.
+pub fn generate(seed: u64, tables: &Tables) -> Vec<Sample> {
     let mut rng = Rng::with_seed(seed);
     let mut features = vec![Feature::Core];
     let odds = |feature| if feature == Feature::Loops { 0.2 } else { 0.7 };
     features.extend(Feature::OF_THE_PAPER.into_iter().filter(|f| rng.f64() < odds(*f)));
-    let further = [0.0, 0.25, 0.4, 0.7][rng.usize(0..4)];
+    let further = [0.0, 0.3, 0.5, 0.8][rng.usize(0..4)];
     features.extend(Feature::FURTHER.into_iter().filter(|_| rng.f64() < further));
-    let types = (0..rng.usize(1..4)).map(|_| Type::random(&mut rng, 2)).collect();
+    let types = (0..rng.usize(1..3)).map(|_| Type::random(&mut rng, 2)).collect();
     let (functions, scope) = (Vec::new(), Vec::new());
-    Generator { rng, tables, features, types, functions, scope, names: 0, recursion: None }.sample()
+    Generator { rng, tables, features, types, functions, scope, names: 0, recursion: None }
+        .samples()
 }
 
 struct Generator<'a> {
@@ -43,37 +47,45 @@ struct Variable {
 }
 
 impl<'a> Generator<'a> {
-    fn sample(mut self) -> Sample {
-        for number in 0..self.rng.usize(0..5) {
+    fn samples(mut self) -> Vec<Sample> {
+        for number in 0..self.rng.usize(0..4) {
             let function = self.function(format!("f{number}"));
             self.functions.push(function);
         }
-        self.scope.clear();
-        let unknowns = (0..[0, 1, 1, 1, 2, 2, 2, 3][self.rng.usize(0..8)]).map(|_| self.free());
-        let unknowns = unknowns.collect();
-        let query = self.query();
         let semantics = match self.rng.u32(0..12) {
             0 => Semantics::Fails,
             1 => Semantics::Sets,
             _ => Semantics::Written,
         };
-        Sample { features: self.features, semantics, functions: self.functions, unknowns, query }
+        let sample = |_| {
+            let (unknowns, query) = self.query();
+            let (features, functions) = (self.features.clone(), self.functions.clone());
+            Sample { features, semantics, functions, unknowns, query }
+        };
+        (0..QUERIES).map(sample).collect()
     }
 
-    fn query(&mut self) -> Node {
-        let size = self.rng.u32(2..5);
-        let call = self.functions.last().cloned().filter(|_| self.rng.bool());
-        let inner = match call {
-            Some(function) => self.call(&function, "#", size),
-            None => {
-                let of = self.some_type();
-                self.compound(&of, size)
-            }
+    /// The names of its unknowns, and its expression.
+    fn query(&mut self) -> (Vec<String>, Node) {
+        self.scope.clear();
+        let called = self.rng.choice(&self.functions).cloned().filter(|_| self.rng.bool());
+        let mut wanted = called.iter().flat_map(|f| &f.parameters).filter(|of| !of.is_function());
+        let unknowns = (0..[0, 1, 1, 1, 2, 2, 2, 3][self.rng.usize(0..8)]).map(|_| {
+            let of = wanted.next().cloned().unwrap_or_else(|| self.some_type());
+            self.free(&of)
+        });
+        let mut unknowns: Vec<_> = unknowns.collect();
+        let (of, size) = (self.some_type(), self.rng.u32(2..6));
+        let mut query = match &called {
+            Some(function) => self.call(function, "#", size - 1),
+            None => self.compound(&of, size),
         };
         if self.has(Feature::Fails) && self.one_in(3) {
-            return Node::new(Some(&Type::named("Bool")), "(fails #)", vec![inner]);
+            query = Node::new(Some(&Type::named("Bool")), "(fails #)", vec![query]);
         }
-        inner
+        let text = query.to_string();
+        unknowns.retain(|name| text.contains(&format!("({name} ::")));
+        (unknowns, query)
     }
 
     fn function(&mut self, name: String) -> Function {
@@ -124,14 +136,28 @@ impl<'a> Generator<'a> {
         if size > 0 && !self.one_in(5) {
             return self.compound(of, size);
         }
-        let variable = (!self.one_in(5)).then(|| self.variable(of, false)).flatten();
-        variable.unwrap_or_else(|| self.construction(of, 0))
+        match self.rng.u32(0..20) {
+            0 => Node::new(Some(of), "failed", Vec::new()),
+            1 | 2 => {
+                let sides = vec![self.leaf(of), self.expression(of, 0)];
+                Node::new(Some(of), "(# ? #)", sides)
+            }
+            _ => self.leaf(of),
+        }
+    }
+
+    fn leaf(&mut self, of: &Type) -> Node {
+        if let Some(variable) = (!self.one_in(6)).then(|| self.variable(of, false)).flatten() {
+            return variable;
+        }
+        let (template, fields) = self.constructor(of);
+        Node::new(Some(of), template, fields.iter().map(|field| self.leaf(field)).collect())
     }
 
     fn compound(&mut self, of: &Type, size: u32) -> Node {
         let tests = self.has(Feature::Fails) || self.has(Feature::Sets);
         loop {
-            let node = match self.rng.u32(0..32) {
+            let node = match self.rng.u32(0..44) {
                 0..10 => self.built_in(of, size),
                 10..13 => Some(self.construction(of, size)),
                 13..17 => self.earlier_call(of, size),
@@ -141,12 +167,44 @@ impl<'a> Generator<'a> {
                 24..26 => Some(self.case(of, size)),
                 26..29 if self.has(Feature::Sets) => self.set_operation(of, size),
                 29..32 if self.has(Feature::FreeVariables) => Some(self.local_free(of, size)),
+                32..40 => self.on_test(of, size),
+                40..44 => self.earlier_call(of, size),
                 _ => None,
             };
             if let Some(node) = node {
                 return node;
             }
         }
+    }
+
+    /// An expression that is likely to mention the variable declared last.
+    fn using_last(&mut self, of: &Type, size: u32) -> Node {
+        let last = self.scope.last().map_or(String::new(), |variable| variable.text.clone());
+        let (mut node, mut found) = (self.expression(of, size), false);
+        node.walk(&mut |part| found |= part.template == last);
+        if found { node } else { self.expression(of, size.saturating_sub(1).max(1)) }
+    }
+
+    /// A test of anything, and a branch on its outcome, so that tests come at every type.
+    fn on_test(&mut self, of: &Type, size: u32) -> Option<Node> {
+        let truth = Type::named("Bool");
+        let condition = match self.rng.u32(0..3) {
+            0 if self.has(Feature::Sets) => self.set_operation(&truth, size)?,
+            1 if self.has(Feature::Fails) => {
+                let tested = self.some_type();
+                self.node(&truth, "(fails #)", &[tested], size)
+            }
+            2 if self.has(Feature::Equality) => {
+                let compared = self.some_type();
+                self.node(&truth, "(# == #)", &[compared.clone(), compared], size)
+            }
+            _ => return None,
+        };
+        let branches = if self.rng.bool() { vec![of.clone()] } else { vec![of.clone(); 2] };
+        let template = if branches.len() == 1 { "(only # #)" } else { "(if # then # else #)" };
+        let mut node = self.node(of, template, &branches, size.saturating_sub(1));
+        node.parts.insert(0, condition);
+        Some(node)
     }
 
     fn node(&mut self, of: &Type, template: &str, operands: &[Type], size: u32) -> Node {
@@ -165,7 +223,8 @@ impl<'a> Generator<'a> {
     fn lambda(&mut self, of: &Type, size: u32) -> Node {
         self.scoped(|this| {
             let name = this.declare(&of.1[0], false);
-            this.node(of, &format!("(\\{name} -> #)"), &of.1[1..], size)
+            let body = this.using_last(&of.1[1], size - 1);
+            Node::new(Some(of), format!("(\\{name} -> #)"), vec![body])
         })
     }
 
@@ -216,15 +275,16 @@ impl<'a> Generator<'a> {
         self.scoped(|this| {
             let name = this.declare(&bound, false);
             let set = set.unwrap_or_else(|| this.construction(&bound, size));
-            let body = this.expression(of, size);
+            let body = this.using_last(of, size);
             Node::new(Some(of), format!("(let {name} = # in #)"), vec![set, body])
         })
     }
 
     fn local_free(&mut self, of: &Type, size: u32) -> Node {
         self.scoped(|this| {
-            let template = format!("(let {} free in #)", this.free());
-            this.node(of, &template, std::slice::from_ref(of), size + 1)
+            let free = this.some_type();
+            let template = format!("(let {} free in #)", this.free(&free));
+            Node::new(Some(of), template, vec![this.using_last(of, size)])
         })
     }
 
@@ -306,9 +366,8 @@ impl<'a> Generator<'a> {
     }
 
     /// Declares a free variable. Its occurrences state its type, which nothing else may determine.
-    fn free(&mut self) -> String {
-        let of = self.some_type();
-        let name = self.declare(&of, false);
+    fn free(&mut self, of: &Type) -> String {
+        let name = self.declare(of, false);
         let last = self.scope.len() - 1;
         self.scope[last].text = format!("({name} :: {of})");
         name
@@ -323,10 +382,10 @@ impl<'a> Generator<'a> {
 
     fn some_type(&mut self) -> Type {
         let in_scope = self.rng.choice(&self.scope).map(|variable| variable.of.clone());
-        match (self.rng.u32(0..10), in_scope) {
-            (0..4, Some(of)) if !of.is_function() => of,
-            (4..6, _) => Type::named("Bool"),
-            (6, _) => Type::random(&mut self.rng, 1),
+        match (self.rng.u32(0..16), in_scope) {
+            (0..8, Some(of)) if !of.is_function() => of,
+            (8..10, _) => Type::named("Bool"),
+            (10, _) => Type::random(&mut self.rng, 1),
             _ => self.types[self.rng.usize(0..self.types.len())].clone(),
         }
     }

@@ -12,18 +12,23 @@ mod sample;
 mod shrink;
 mod types;
 
+use std::cmp::Reverse;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use check::{Claim, Fault, Tally};
 use generate::generate;
+use observe::Subject;
 use operations::{Feature, Tables};
 use sample::Sample;
 
-use crate::options::Semantics;
-use crate::stack;
+use crate::options::{Options, Semantics};
+use crate::{Notation, Program, stack};
 
 /// How many programs a plain `cargo test` tries.
 const QUICK_SHARE: u64 = 200;
+
+/// A run of no more programs than this prints them.
+const MAX_SHOWN: u64 = 20;
 
 /// A long run stops after so many faults.
 const MAX_FAULTS: usize = 8;
@@ -57,6 +62,19 @@ fn claim(sample: &Sample) -> Claim {
     }
 }
 
+/// Most random queries are decided in a few steps, so this picks the one that does the most.
+fn richest(mut samples: Vec<Sample>) -> Sample {
+    let program = Program::from_text(&samples[0].text_for(&samples), Notation::Curry);
+    let richness = |sample: &Sample| {
+        let query = program.as_ref().ok()?.query(&sample.query_text()).ok()?;
+        let (program, goal) = check::completed(&query, &Options::default());
+        Some(Subject { program: &program, goal: &goal }.richness())
+    };
+    // A sample that is refused goes first, so that the refusal is reported.
+    samples.sort_by_cached_key(|sample| richness(sample).map(Reverse));
+    samples.swap_remove(0)
+}
+
 /// Checks a sample. A panic is a fault like any other.
 fn check(sample: &Sample, seed: u64, tally: &mut Tally) -> Result<(), Fault> {
     catch_unwind(AssertUnwindSafe(|| claim(sample).check(seed, tally))).unwrap_or_else(|panic| {
@@ -83,7 +101,10 @@ fn random_programs() {
     let (first, count) = (setting("SETNARR_SEED", 0), setting("SETNARR_PROGRAMS", QUICK_SHARE));
     let (tables, mut tally) = (Tables::new(), Tally::new());
     let faults = (first..first + count).filter_map(|seed| {
-        let sample = generate(seed, &tables);
+        let sample = richest(generate(seed, &tables));
+        if count <= MAX_SHOWN {
+            println!("=== seed {seed}\n{}> {}", sample.program_text(), sample.query_text());
+        }
         let fault = check(&sample, seed, &mut tally).err()?;
         Some(report(sample, seed, fault))
     });

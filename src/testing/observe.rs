@@ -1,9 +1,11 @@
 //! The ways to evaluate a goal, each within a small budget.
 
+use std::collections::BTreeMap;
+
 use fastrand::Rng;
 
 use super::cover::{Region, Tree};
-use crate::calculus::{self, Calculus, Conclusion, Derivations, Element, Proof};
+use crate::calculus::{self, Calculus, Conclusion, Derivations, Element, Form, Proof};
 use crate::data::DataTypes;
 use crate::machine::Machine;
 use crate::options::Options;
@@ -14,7 +16,7 @@ use crate::value::Node;
 const MAX_ANSWERS: usize = 200;
 const MEMORY: usize = 256 << 20;
 pub const MACHINE_STEPS: u64 = 3_000;
-const CALCULUS_STEPS: u64 = 1_000;
+pub const CALCULUS_STEPS: u64 = 800;
 const PROOF_STEPS: u64 = 60;
 const RANDOM_STEPS: usize = 200;
 
@@ -90,6 +92,25 @@ impl Subject<'_> {
         let leaves = derivations.leaves().into_iter();
         let solutions = leaves.flat_map(|(_, conclusion)| solutions(conclusion)).collect();
         self.observation("the derivations", solutions, derivations.stop.reason)
+    }
+
+    /// How much the goal exercises: the rules of its derivations, how deep in tests each is used,
+    /// and how often. One that does not end soon counts for less, since it checks less.
+    pub fn richness(self) -> usize {
+        let options = limited(&Options::default(), CALCULUS_STEPS / 2);
+        let Derivations { branches, stop, .. } =
+            Derivations::new(self.program, self.goal, &options);
+        let mut uses = BTreeMap::new();
+        for step in branches.iter().flat_map(|branch| &branch.steps) {
+            let (mut part, mut depth) = (&step.expression, 0);
+            for index in &step.redex {
+                depth += usize::from(matches!(part.form(), Form::Fails(..) | Form::Collect(..)));
+                part = part.at(&[*index]);
+            }
+            *uses.entry((step.rule, depth.min(4), step.substitution.is_empty())).or_insert(0) += 1;
+        }
+        let score: usize = uses.values().map(|count: &usize| 2 + count.min(&4)).sum();
+        if stop.reason == StopReason::StepLimit { score / 2 } else { score }
     }
 
     /// `None` if the goal is outside the logic, or no proof is found.

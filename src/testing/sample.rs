@@ -91,8 +91,13 @@ impl Sample {
     }
 
     pub fn program_text(&self) -> String {
+        self.text_for(std::slice::from_ref(self))
+    }
+
+    /// The program, with the support that the queries of `samples` need.
+    pub fn text_for(&self, samples: &[Self]) -> String {
         let own: String = self.functions.iter().map(Function::to_string).collect();
-        let all = format!("{own} {}", self.query);
+        let all = own.clone() + &samples.iter().map(Self::query_text).collect::<String>();
         let needed = SUPPORT.iter().filter(|(word, _)| all.contains(word));
         let (imports, support): (Vec<_>, Vec<_>) =
             needed.map(|(_, text)| *text).partition(|text| text.starts_with("import"));
