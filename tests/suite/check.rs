@@ -93,6 +93,13 @@ fn the_nearest_non_determinism_is_relevant() {
 }
 
 #[test]
+fn a_long_chain_keeps_its_ends() {
+    let calls: String = (0..50).map(|n| format!("f{n} = f{}\n", n + 1)).collect();
+    let chain = sources(&curry(&format!("{calls}f50 = _")), "f0", Reach::Nearest);
+    assert!(chain.starts_with("f0 -> … -> f19 -> ") && chain.ends_with("f50: free-variable\n"));
+}
+
+#[test]
 fn a_test_or_det_keeps_its_choices_but_not_those_of_its_arguments() {
     let program = curry(
         "import Control.Search.SetFunctions\n\

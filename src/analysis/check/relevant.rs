@@ -11,6 +11,9 @@ use super::facts::{Enclosure, Fact, Operation, Survey};
 use crate::typing::Program;
 use crate::typing::tree::DefinitionId;
 
+/// The most calls that a chain shows. Without a bound a report could be of quadratic size.
+const LONGEST_CHAIN: usize = 32;
+
 /// How far the search for non-deterministic operations goes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -56,13 +59,24 @@ pub struct Nondeterminism {
     pub operation: String,
     /// What makes it so.
     pub kind: NondeterminismKind,
-    /// A shortest chain of calls, from where the search started to the operation itself.
+    /// A shortest chain of calls, from where the search started to the operation itself. A
+    /// long one has `…` for its middle.
     pub chain: Vec<String>,
 }
 
 /// An operation, and for one of a library the program's operation that led into the library. So
 /// `?` is reported for each function that uses it.
 type Visit = (Operation, Option<Operation>);
+
+/// The queue of a breadth-first search. Each visit but a root knows where it came from.
+type Visits = IndexMap<Visit, Option<Way>>;
+
+/// Places in the queue.
+#[derive(Clone, Copy)]
+struct Way {
+    root: usize,
+    caller: usize,
+}
 
 /// The operations that are relevant to some roots, nearest first.
 pub(crate) fn relevant(
@@ -71,14 +85,13 @@ pub(crate) fn relevant(
     reach: Reach,
 ) -> Vec<Nondeterminism> {
     let mut survey = Survey::new(program);
-    // The queue of a breadth-first search, where each visit knows the place of its caller.
-    let mut visits: IndexMap<Visit, Option<usize>> =
+    let mut visits: Visits =
         roots.iter().map(|root| ((Operation(*root, None), None), None)).collect();
     let (mut found, mut next) = (Vec::new(), 0);
-    while let Some((&(operation, entrance), &caller)) = visits.get_index(next) {
+    while let Some((&(operation, entrance), &way)) = visits.get_index(next) {
         let (place, facts) = (next, survey.of(operation));
         next += 1;
-        if facts.is_det && caller.is_some() {
+        if facts.is_det && way.is_some() {
             continue;
         }
         let open = facts
@@ -87,11 +100,7 @@ pub(crate) fn relevant(
             .filter(|(_, around)| *around == Enclosure::None)
             .map(|(fact, _)| *fact);
         if let Some(kind) = open.clone().filter_map(kind_of).min() {
-            let places = std::iter::successors(Some(place), |place| visits[*place]);
-            let visited = places.filter_map(|place| visits.get_index(place));
-            let mut chain: Vec<String> =
-                visited.map(|((operation, _), _)| operation.name(program)).collect();
-            chain.reverse();
+            let chain = chain(program, &visits, place);
             found.push(Nondeterminism { operation: operation.name(program), kind, chain });
             if reach == Reach::Nearest {
                 continue;
@@ -100,10 +109,24 @@ pub(crate) fn relevant(
         for fact in open {
             let Fact::Call(callee) = fact else { continue };
             let entrance = program.definition(callee.0).library.and(entrance.or(Some(operation)));
-            visits.entry((callee, entrance)).or_insert(Some(place));
+            visits
+                .entry((callee, entrance))
+                .or_insert(Some(Way { root: way.map_or(place, |way| way.root), caller: place }));
         }
     }
     found
+}
+
+fn chain(program: &Program, visits: &Visits, end: usize) -> Vec<String> {
+    let name = |place| visits.keys()[place].0.name(program);
+    let mut places = std::iter::successors(Some(end), |place| visits[*place].map(|way| way.caller));
+    let mut chain: Vec<String> = places.by_ref().take(LONGEST_CHAIN).map(name).collect();
+    if let Some(place) = places.next() {
+        chain.extend(visits[place].map(|_| "…".to_owned()));
+        chain.push(name(visits[place].map_or(place, |way| way.root)));
+    }
+    chain.reverse();
+    chain
 }
 
 fn kind_of(fact: Fact) -> Option<NondeterminismKind> {
