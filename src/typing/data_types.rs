@@ -174,7 +174,7 @@ fn gather(declarations: &[Declaration]) -> Result<Declarations<'_>, Diagnostic> 
     let mut gathered = IndexMap::new();
     for declaration in declarations {
         let declared = match declaration {
-            Declaration::Data(data) => Declared::Data(data),
+            Declaration::Data(data) if !restates_bool(data) => Declared::Data(data),
             Declaration::Synonym(synonym) => Declared::Synonym(synonym),
             _ => continue,
         };
@@ -183,6 +183,15 @@ fn gather(declarations: &[Declaration]) -> Result<Declarations<'_>, Diagnostic> 
         }
     }
     Ok(gathered)
+}
+
+/// A program in OOPS may spell out `data bool = true | false`. Its conditions still need the
+/// prelude's type, so that declares nothing new.
+fn restates_bool(data: &Data) -> bool {
+    let [first, second] = data.constructors.as_slice() else { return false };
+    &*data.name.text == "bool"
+        && matches!((&*first.name.text, &*second.name.text), ("true", "false") | ("false", "true"))
+        && data.parameters.len() + first.fields.len() + second.fields.len() == 0
 }
 
 fn own_index(scope: &Scope, declared: &Declarations, name: &Name) -> Option<usize> {

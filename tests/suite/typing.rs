@@ -75,6 +75,12 @@ fn oops_has_the_prelude_in_lower_case() {
 }
 
 #[test]
+fn oops_may_restate_its_booleans() {
+    let program = oops("data bool = true | false\npick(B) -> if B then 1 else 2");
+    assert_snapshot!(solve(&program, "(pick(true), pick(1 == 2))"), @"(1, 2)");
+}
+
+#[test]
 fn signatures_restrict_and_may_have_holes() {
     let program = curry(
         "type Table k = [(k, String)]\n\
