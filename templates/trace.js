@@ -103,6 +103,9 @@ function show(derivation, wanted) {
     element("explanation").innerHTML = rules[step.rule].explanation + folded;
     element("after").innerHTML = step.after;
   }
+  for (const state of [element("before"), element("after")]) {
+    state.scrollTop = (state.querySelector("mark")?.offsetTop ?? 0) - state.clientHeight / 3;
+  }
   element("outcome").className = place < count - 1 ? "ahead" : "";
   element("first").disabled = element("back").disabled = place === 0;
   element("last").disabled = element("forth").disabled = place >= count - 1;

@@ -9,13 +9,13 @@ use crate::render::{self, Allowance, Style, Subject};
 use crate::stack::roomy;
 
 /// How many calls the search for a proof unfolds unless the options say otherwise.
-const CALLS: u64 = 2000;
+const CALLS: u64 = 1000;
 
 impl Query {
     /// The SRLF proof of which values the query has: as text or LaTeX.
     ///
     /// A query with unknowns is refused, and so is one that needs more than the paper's language.
-    /// Unless [`Options::max_steps`] is set, the search stops after unfolding 2,000 calls.
+    /// Unless [`Options::max_steps`] is set, the search stops after unfolding 1,000 calls.
     ///
     /// ```
     /// use setnarr::{Options, Program, Style};

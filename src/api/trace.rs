@@ -9,13 +9,13 @@ use crate::render::trace::{self, Traced};
 use crate::render::{Allowance, Style, Subject};
 use crate::stack::roomy;
 
-/// Where a trace stops unless the options say otherwise: at about a hundred pages.
-const STEPS: u64 = 2000;
+/// Where a trace stops unless the options say otherwise.
+const STEPS: u64 = 1000;
 
 impl Query {
     /// The DDSNarr derivations of the query: as text, JSON, LaTeX or HTML.
     ///
-    /// Unless [`Options::max_steps`] is set, it stops after 2,000 steps in all. A trace that is cut
+    /// Unless [`Options::max_steps`] is set, it stops after 1,000 steps in all. A trace that is cut
     /// short says so. [`Options::max_answers`] counts the derivations that end with a value.
     ///
     /// ```

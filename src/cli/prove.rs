@@ -10,7 +10,7 @@ use super::job::{Job, Product};
 /// Print the SRLF proof of which values a ground query has
 ///
 /// A query with unknowns is refused, and so is one that needs more than constructors, calls,
-/// choice, == and fails. Unless --max-steps is given, the search stops after unfolding 2000 calls.
+/// choice, == and fails. Unless --max-steps is given, the search stops after unfolding 1000 calls.
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

@@ -13,7 +13,7 @@ use super::terminal;
 /// Print the DDSNarr derivations of a query, step by step
 ///
 /// Steps that several derivations share are printed once. Unless --max-steps is given, the trace
-/// stops after 2000 steps in all, and says so.
+/// stops after 1000 steps in all, and says so.
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

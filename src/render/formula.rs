@@ -41,7 +41,7 @@ pub(super) enum Class {
     Sign,
 }
 
-/// Items with a separator between them. A line may end after each separator.
+/// Items with a separator between them. A line may end at each separator.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Row {
     pub open: Vec<Atom>,
@@ -60,6 +60,8 @@ pub(super) enum Separator {
     Punctuation(&'static str),
     /// An atom with a space on both sides.
     Infix(Atom),
+    /// The same for a sign that belongs to what follows it, so a line ends before it.
+    Leading(&'static str),
 }
 
 /// Why a part stands out.
@@ -92,6 +94,7 @@ impl Separator {
         match self {
             Self::Space | Self::Tight(_) => 1,
             Self::Punctuation(_) => 2,
+            Self::Leading(_) => 3,
             Self::Infix(atom) => atom.text.width() + 2,
         }
     }

@@ -1,14 +1,11 @@
 //! Formulas as HTML.
 //!
-//! A wide row is an inline block, so the browser ends lines in the outermost rows first.
+//! A short row is an inline block, so the browser ends a line inside it only if it must.
 
 use super::formula::{Atom, Class, Formula, Mark, Row, Separator};
 
-/// A row of up to this many characters is never broken.
-const NARROW: usize = 24;
-
-/// Browsers flatten a page that nests much deeper than this.
-const DEEPEST: usize = 100;
+/// The most characters in a row that is kept together.
+const SHORT: usize = 44;
 
 /// Any text as the content of an element or of a quoted attribute.
 pub(super) fn escape(text: &str) -> String {
@@ -28,33 +25,33 @@ pub(super) fn escape(text: &str) -> String {
 
 pub(super) fn formula(formula: &Formula) -> String {
     let mut html = String::new();
-    write(formula, 0, &mut html);
+    write(formula, false, &mut html);
     html
 }
 
-fn write(formula: &Formula, depth: usize, out: &mut String) {
+fn write(formula: &Formula, in_block: bool, out: &mut String) {
     match formula {
         Formula::Atom(atom) => write_atom(atom, out),
-        Formula::Row(row) if formula.size() <= NARROW || depth > DEEPEST => {
-            write_row(row, depth, out)
+        Formula::Row(_) | Formula::Binder(..) if !in_block && formula.size() <= SHORT => {
+            element("span", "row", out, |out| write(formula, true, out));
         }
-        Formula::Row(row) => element("span", "row", out, |out| write_row(row, depth + 1, out)),
-        Formula::Binder(variable, set) => element("span", "binder", out, |out| {
-            out.push_str("<big>⋃</big>");
+        Formula::Row(row) => write_row(row, in_block, out),
+        Formula::Binder(variable, set) => {
+            out.push_str("<span class=\"union\">⋃</span>");
             element("span", "index", out, |out| {
                 write_atom(variable, out);
                 out.push_str("&nbsp;∈&nbsp;");
-                write(set, depth + 2, out);
+                write(set, in_block, out);
             });
-        }),
+        }
         Formula::Marked(mark, inner) => {
             let class = if *mark == Mark::Redex { "redex" } else { "changed" };
-            element("mark", class, out, |out| write(inner, depth + 1, out));
+            element("mark", class, out, |out| write(inner, in_block, out));
         }
     }
 }
 
-fn write_row(row: &Row, depth: usize, out: &mut String) {
+fn write_row(row: &Row, in_block: bool, out: &mut String) {
     row.open.iter().for_each(|atom| write_atom(atom, out));
     for (place, item) in row.items.iter().enumerate() {
         match &row.separator {
@@ -62,13 +59,14 @@ fn write_row(row: &Row, depth: usize, out: &mut String) {
             Separator::Space => out.push(' '),
             Separator::Tight(sign) => out.extend([sign, "<wbr>"]),
             Separator::Punctuation(sign) => out.extend([sign, " "]),
+            Separator::Leading(sign) => out.extend([" ", sign, "&nbsp;"]),
             Separator::Infix(atom) => {
                 out.push_str("&nbsp;");
                 write_atom(atom, out);
                 out.push(' ');
             }
         }
-        write(item, depth, out);
+        write(item, in_block, out);
     }
     row.close.iter().for_each(|atom| write_atom(atom, out));
 }

@@ -84,16 +84,18 @@ impl Writer {
     /// Ends the line if what follows does not fit, unless that would gain next to nothing.
     fn separate(&mut self, separator: &Separator, following: usize, indent: usize) {
         match separator {
-            Separator::Space => {}
+            Separator::Space | Separator::Leading(_) => {}
             Separator::Tight(sign) | Separator::Punctuation(sign) => self.write(sign),
             Separator::Infix(atom) => self.write(&format!(" {}", atom.text)),
         }
-        if self.line.width + following + 2 > self.columns && self.line.width > indent + 8 {
+        let leading = if let Separator::Leading(sign) = separator { format!("{sign} ") } else { String::new() };
+        if self.line.width + leading.width() + following + 2 > self.columns && self.line.width > indent + 8 {
             let next = Line { text: " ".repeat(indent), width: indent, redex: None };
             self.finished.push(std::mem::replace(&mut self.line, next));
         } else if !matches!(separator, Separator::Tight(_)) {
             self.write(" ");
         }
+        self.write(&leading);
     }
 
     fn write(&mut self, text: &str) {

@@ -5,6 +5,8 @@
 //! [`WIDEST`]. Subscripts never nest: an index set that is long, or has a big union of its own,
 //! gets a name.
 
+use std::collections::VecDeque;
+
 use indexmap::IndexSet;
 use serde::Serialize;
 
@@ -23,11 +25,13 @@ const WIDEST_SUBSCRIPT: Width = 1650;
 /// The depth of a break that only keeps a line from overflowing.
 const LAST_RESORT: usize = 20;
 
-/// Writes formulas that share their names of index sets.
+/// Writes formulas that share their names of index sets. A name always means the same set.
 #[derive(Default)]
-pub(in crate::render) struct Math<'a> {
-    named: IndexSet<&'a Formula>,
-    defined: usize,
+pub(in crate::render) struct Math {
+    /// Each set by its text, and by the classes of its atoms, which text does not show.
+    named: IndexSet<(String, Vec<Class>)>,
+    /// The sets to define, by number: those that are new, and those that hold a redex.
+    undefined: VecDeque<(usize, Formula)>,
 }
 
 /// What a name stands for.
@@ -37,8 +41,8 @@ pub(in crate::render) struct Definition {
     pub value: String,
 }
 
-impl<'a> Math<'a> {
-    pub fn formula(&mut self, formula: &'a Formula) -> String {
+impl Math {
+    pub fn formula(&mut self, formula: &Formula) -> String {
         let mut pieces = Pieces::default();
         self.push(formula, 0, &mut pieces);
         pieces.breakable()
@@ -52,7 +56,7 @@ impl<'a> Math<'a> {
     }
 
     /// The formula with no breaks, if it is narrow enough to be a subscript and has none itself.
-    pub fn subscript(&mut self, formula: &'a Formula) -> Option<(String, Width)> {
+    pub fn subscript(&mut self, formula: &Formula) -> Option<(String, Width)> {
         if formula.size() > 40 || formula.any(&|part| matches!(part, Formula::Binder(..))) {
             return None;
         }
@@ -61,23 +65,32 @@ impl<'a> Math<'a> {
         (pieces.width <= WIDEST_SUBSCRIPT).then(|| (unbroken(&pieces.all), pieces.width * 4 / 5))
     }
 
-    /// The index sets that have been named since the last call, and those inside them.
+    /// What a reader needs beside the formulas since the last call.
     pub fn definitions(&mut self) -> Vec<Definition> {
         let mut definitions = Vec::new();
-        while let Some(set) = self.named.get_index(self.defined).copied() {
-            definitions.push(Definition { name: set_name(self.defined), value: self.formula(set) });
-            self.defined += 1;
+        while let Some((number, set)) = self.undefined.pop_front() {
+            definitions.push(Definition { name: set_name(number), value: self.formula(&set) });
         }
         definitions
     }
 
-    fn push(&mut self, formula: &'a Formula, depth: usize, out: &mut Pieces) {
+    fn name(&mut self, set: &Formula) -> (String, Width) {
+        let mut classes = Vec::new();
+        classes_of(set, &mut classes);
+        let (number, is_new) = self.named.insert_full((set.line(), classes));
+        if is_new || set.any(&|part| matches!(part, Formula::Marked(Mark::Redex, _))) {
+            self.undefined.retain(|(other, _)| *other != number);
+            self.undefined.push_back((number, set.clone()));
+        }
+        (set_name(number), 200)
+    }
+
+    fn push(&mut self, formula: &Formula, depth: usize, out: &mut Pieces) {
         match formula {
             Formula::Atom(atom) => out.atom(atom),
             Formula::Row(row) => self.row(row, depth, out),
             Formula::Binder(variable, set) => {
-                let (index, width) = (self.subscript(set))
-                    .unwrap_or_else(|| (set_name(self.named.insert_full(set).0), 150));
+                let (index, width) = self.subscript(set).unwrap_or_else(|| self.name(set));
                 let variable = produced(&variable.text);
                 out.ink(format!("\\bigcup_{{{variable}\\in {index}}}"), width + 270);
             }
@@ -90,13 +103,13 @@ impl<'a> Math<'a> {
         }
     }
 
-    fn row(&mut self, row: &'a Row, depth: usize, out: &mut Pieces) {
+    fn row(&mut self, row: &Row, depth: usize, out: &mut Pieces) {
         let (start, width_before) = (out.all.len(), out.width);
+        let is_loose = row.items.iter().any(is_loose);
         row.open.iter().for_each(|atom| out.atom(atom));
         for (place, item) in row.items.iter().enumerate() {
             if place > 0 {
-                out.separator(&row.separator);
-                out.all.push(Piece::Break(depth));
+                out.separator(&row.separator, is_loose, depth);
             }
             self.push(item, depth + usize::from(row.items.len() > 1), out);
         }
@@ -106,6 +119,25 @@ impl<'a> Math<'a> {
             let whole = unbroken(&out.all.split_off(start));
             out.all.push(Piece::Ink(whole, width));
         }
+    }
+}
+
+fn classes_of(formula: &Formula, classes: &mut Vec<Class>) {
+    match formula {
+        Formula::Atom(atom) => classes.push(atom.class),
+        _ => formula.parts().iter().for_each(|part| classes_of(part, classes)),
+    }
+}
+
+/// Whether it has spaces of its own outside all brackets, so that it needs wider ones around it.
+fn is_loose(formula: &Formula) -> bool {
+    match formula {
+        Formula::Row(row) if row.open.is_empty() => match &row.separator {
+            Separator::Space => matches!(row.items[0], Formula::Binder(..)),
+            separator => matches!(separator, Separator::Infix(_)),
+        },
+        Formula::Marked(_, inner) => is_loose(inner),
+        _ => false,
     }
 }
 
@@ -163,7 +195,7 @@ impl Pieces {
             "∈" => ("\\in ", 123),
             "≠" => ("\\neq ", 134),
             "=" => ("=", 134),
-            "□" => ("\\snStore ", 150),
+            "□" => ("\\snStore ", 170),
             "◁" => ("\\snHas ", 134),
             "∅" => ("\\emptyset ", 50),
             "⊥" => ("\\bot ", 78),
@@ -178,16 +210,30 @@ impl Pieces {
         self.ink(latex.to_owned(), width);
     }
 
-    fn separator(&mut self, separator: &Separator) {
+    fn separator(&mut self, separator: &Separator, is_loose: bool, depth: usize) {
         match separator {
-            Separator::Space => self.ink("\\:".to_owned(), 40),
-            Separator::Tight(sign) | Separator::Punctuation(sign) => self.sign(sign),
-            Separator::Infix(atom) if atom.class == Class::Sign => self.sign(&atom.text),
-            Separator::Infix(atom) => {
-                self.ink("\\:".to_owned(), 23);
-                self.atom(atom);
-                self.ink("\\:".to_owned(), 23);
+            Separator::Space => self.space(true),
+            Separator::Tight(sign) | Separator::Punctuation(sign) => {
+                self.sign(sign);
+                self.space(is_loose);
             }
+            Separator::Infix(atom) => {
+                let is_spaced = is_loose || atom.class != Class::Sign;
+                self.space(is_spaced);
+                self.atom(atom);
+                self.space(is_spaced);
+            }
+            Separator::Leading(sign) => {
+                self.all.push(Piece::Break(depth));
+                return self.sign(sign);
+            }
+        }
+        self.all.push(Piece::Break(depth));
+    }
+
+    fn space(&mut self, is_wanted: bool) {
+        if is_wanted {
+            self.ink("\\:".to_owned(), 32);
         }
     }
 

@@ -73,7 +73,7 @@ impl<'a> Sized<'a> {
     }
 
     /// Adds the pieces that are cut off from this one to `roots`.
-    fn figure<'s>(&'s self, math: &mut Math<'a>, roots: &mut Vec<&'s Self>) -> String {
+    fn figure<'s>(&'s self, math: &mut Math, roots: &mut Vec<&'s Self>) -> String {
         let statement = math.formula(&self.tree.statement);
         let premise = |premise: &'s Self| {
             if premise.is_cut {

@@ -23,7 +23,7 @@ struct Context {
     query: String,
     remarks: Vec<String>,
     functions: Vec<Vec<Value>>,
-    /// JSON that can stand in a `script` element.
+    /// JSON that can stand in a `script` element: text is escaped, so each `<` opens a tag of ours.
     data: String,
 }
 
@@ -31,7 +31,8 @@ impl Medium for Html {
     const ROOM: usize = 3000;
 
     fn step(&mut self, mut step: Step) -> usize {
-        let mut case = step.substitution.clone();
+        let equation = |pair: &Formula| Formula::joined(pair.parts().to_vec(), Separator::sign("="));
+        let mut case: Vec<Formula> = step.substitution.iter().map(equation).collect();
         for new in step.after.store.iter_mut().filter(|one| !step.before.store.contains(one)) {
             case.extend(step.substitution.is_empty().then(|| new.clone()));
             *new = new.clone().marked(Mark::Changed);
@@ -93,7 +94,6 @@ impl Page for Html {
             query: escape(&frame.subject.title()),
             remarks: frame.remarks.iter().map(|remark| escape(remark)).collect(),
             functions: functions.iter().map(|rules| rules.iter().map(rule).collect()).collect(),
-            // Each `<` is one of our own tags, since text is escaped, and none of them is `script`.
             data,
         };
         style.fill("trace.html", &context)

@@ -13,6 +13,8 @@ use crate::render::{Style, program};
 pub(super) struct Latex {
     sections: Vec<Section<Line>>,
     lines: Vec<Line>,
+    /// Each derivation has its own names for index sets.
+    math: Math,
 }
 
 /// A numbered expression with its store, and the step that is taken from it.
@@ -41,11 +43,11 @@ impl Latex {
 }
 
 impl Medium for Latex {
-    const ROOM: usize = 1500;
+    const ROOM: usize = 4000;
 
     fn step(&mut self, step: Step) -> usize {
         let (state, theta) = (step.before.formula(), substitution(step.substitution));
-        let mut math = Math::default();
+        let math = &mut self.math;
         let formula = math.formula(&state);
         let mut definitions = math.definitions();
         let substitution = match &theta {
@@ -62,7 +64,7 @@ impl Medium for Latex {
     fn end(&mut self, end: End) -> usize {
         let section = Section::new(&end, |formula| Math::default().formula(formula));
         let state = end.state.formula();
-        let mut math = Math::default();
+        let mut math = std::mem::take(&mut self.math);
         let (formula, definitions) = (math.formula(&state), math.definitions());
         let last = Line { number: end.length + 1, formula, arrow: None, definitions };
         let bytes = section.bytes() + self.add(last);

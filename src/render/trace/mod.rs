@@ -155,7 +155,7 @@ impl Frame<'_> {
 impl State {
     /// `S □ δ`.
     fn formula(self) -> Formula {
-        Formula::relation(self.expression, "□", Formula::set(self.store))
+        Formula::joined(vec![self.expression, Formula::set(self.store)], Separator::Leading("□"))
     }
 }
 
