@@ -14,6 +14,9 @@ const LEAST_TIME: Duration = Duration::from_millis(100);
 /// How many copies of its text a document needs on its way through a template.
 const COPIES: usize = 4;
 
+/// The characters that a formula may have in even the longest document.
+const LEAST_ROOM: usize = 100;
+
 /// What is left of the limits.
 pub(crate) struct Allowance<'a> {
     options: &'a Options,
@@ -42,6 +45,13 @@ impl<'a> Allowance<'a> {
     /// Counts text that is kept for the document.
     pub(super) fn spend(&mut self, bytes: usize) {
         self.bytes = self.bytes.saturating_add(bytes);
+    }
+
+    /// The room for a formula: `full` at first, and less each time `plenty` more bytes are written.
+    /// So a document whose formulas grow without end stays one that can be compiled and opened.
+    pub(super) fn room(&self, full: usize, plenty: usize) -> usize {
+        let shrunk = full / 8usize.saturating_pow((self.bytes / plenty).min(8) as u32);
+        shrunk.max(LEAST_ROOM)
     }
 
     /// Says whether the document may grow further.

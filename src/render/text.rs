@@ -88,8 +88,14 @@ impl Writer {
             Separator::Tight(sign) | Separator::Punctuation(sign) => self.write(sign),
             Separator::Infix(atom) => self.write(&format!(" {}", atom.text)),
         }
-        let leading = if let Separator::Leading(sign) = separator { format!("{sign} ") } else { String::new() };
-        if self.line.width + leading.width() + following + 2 > self.columns && self.line.width > indent + 8 {
+        let leading = if let Separator::Leading(sign) = separator {
+            format!("{sign} ")
+        } else {
+            String::new()
+        };
+        if self.line.width + leading.width() + following + 2 > self.columns
+            && self.line.width > indent + 8
+        {
             let next = Line { text: " ".repeat(indent), width: indent, redex: None };
             self.finished.push(std::mem::replace(&mut self.line, next));
         } else if !matches!(separator, Separator::Tight(_)) {

@@ -2,6 +2,8 @@
 
 mod api;
 mod check;
+#[cfg(unix)]
+mod browser;
 mod command_line;
 mod compare;
 mod completion;
@@ -21,3 +23,5 @@ mod syntax;
 mod terminal;
 mod textbook;
 mod typing;
+mod traces;
+mod typesetting;

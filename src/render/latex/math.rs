@@ -60,7 +60,7 @@ impl Math {
         if formula.size() > 40 || formula.any(&|part| matches!(part, Formula::Binder(..))) {
             return None;
         }
-        let mut pieces = Pieces::default();
+        let mut pieces = Pieces { in_subscript: true, ..Pieces::default() };
         self.push(formula, 0, &mut pieces);
         (pieces.width <= WIDEST_SUBSCRIPT).then(|| (unbroken(&pieces.all), pieces.width * 4 / 5))
     }
@@ -156,6 +156,7 @@ enum Piece {
 #[derive(Default)]
 struct Pieces {
     all: Vec<Piece>,
+    in_subscript: bool,
     width: Width,
 }
 
@@ -178,8 +179,9 @@ impl Pieces {
         if let Some(latex) = plain(atom, font) {
             return self.ink(latex, escape::width(&atom.text));
         }
+        let size = if self.in_subscript { "snSmall" } else { "mbox" };
         for (text, width) in escape::pieces(&atom.text, NARROW) {
-            self.ink(format!("\\snText{{\\text{font}{{{text}}}}}"), width);
+            self.ink(format!("\\{size}{{\\text{font}{{{text}}}}}"), width);
         }
     }
 
@@ -212,7 +214,7 @@ impl Pieces {
 
     fn separator(&mut self, separator: &Separator, is_loose: bool, depth: usize) {
         match separator {
-            Separator::Space => self.space(true),
+            Separator::Space => self.ink("\\;".to_owned(), 38),
             Separator::Tight(sign) | Separator::Punctuation(sign) => {
                 self.sign(sign);
                 self.space(is_loose);

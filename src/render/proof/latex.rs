@@ -12,6 +12,9 @@ use crate::render::latex::{Definition, Math};
 /// The most characters on each side of a statement.
 pub(super) const ROOM: usize = 240;
 
+/// After so many statements, at some fifty pages, no more premises are shown.
+pub(super) const STATEMENTS: usize = 3000;
+
 /// The width and the lines of the largest piece.
 const WIDEST: Width = 4800;
 const TALLEST: usize = 12;
@@ -87,6 +90,7 @@ impl<'a> Sized<'a> {
         if premises.len() > MOST_PREMISES {
             premises.splice(1..premises.len() - 1, ["$\\cdots$".to_owned()]);
         }
+        premises.extend(self.tree.is_pruned.then(|| "$\\vdots$".to_owned()));
         let premises = premises.join("\\snAnd\n");
         format!("\\snInfer{{{}}}{{%\n{premises}}}{{%\n{statement}}}", self.tree.rule)
     }

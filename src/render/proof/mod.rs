@@ -33,11 +33,16 @@ const RULES: [&str; 12] = [
     "The test of a set that has a value is false.",
 ];
 
+/// After how many bytes of formulas the statements get less room.
+const PLENTY: usize = 4_000_000;
+
 /// A proof with its statements laid out.
 struct Tree {
     rule: u8,
     statement: Formula,
     premises: Vec<Tree>,
+    /// Whether it has premises that are left out.
+    is_pruned: bool,
 }
 
 /// The context of `proof.txt` and `proof.tex`, with their type of pieces.
@@ -64,12 +69,13 @@ pub(crate) fn document(
     style: &Style,
     allowance: &mut Allowance,
 ) -> Result<Result<String, StopReason>, Error> {
-    let room = match style.format {
-        Format::Text => text::ROOM,
-        Format::Latex => latex::ROOM,
+    let (room, statements) = match style.format {
+        Format::Text => (text::ROOM, usize::MAX),
+        Format::Latex => (latex::ROOM, latex::STATEMENTS),
         _ => return Err(style.unfit_for("a proof")),
     };
-    let mut reading = Reading { subject, room, allowance, rules: BTreeSet::new(), abridged: false };
+    let mut reading =
+        Reading { subject, room, statements, allowance, rules: BTreeSet::new(), abridged: false };
     let tree = match reading.tree(proof, Names::for_goal(subject.program, subject.goal)) {
         Ok(tree) => tree,
         Err(reason) => return Ok(Err(reason)),
@@ -86,6 +92,8 @@ pub(crate) fn document(
 struct Reading<'a, 'o> {
     subject: Subject<'a>,
     room: usize,
+    /// How many more statements get their premises.
+    statements: usize,
     allowance: &'a mut Allowance<'o>,
     rules: BTreeSet<u8>,
     abridged: bool,
@@ -96,7 +104,7 @@ impl Reading<'_, '_> {
         self.allowance.check()?;
         self.rules.insert(proof.rule);
         names.advance();
-        let (program, room) = (self.subject.program, self.room);
+        let (program, room) = (self.subject.program, self.allowance.room(self.room, PLENTY));
         let mut layout = Layout { program, reader: Calculus, names: &mut names, room };
         let expression = layout.expression(&proof.expression, None).abridged(room);
         layout.room = room;
@@ -104,8 +112,13 @@ impl Reading<'_, '_> {
         let statement = Formula::relation(expression, "◁", values);
         self.abridged |= statement.any(&|part| *part == Formula::GAP);
         self.allowance.spend(statement.size() * size_of::<Formula>() / 4);
-        let premises = proof.premises.iter().map(|premise| self.tree(premise, names.clone()));
-        Ok(Tree { rule: proof.rule, statement, premises: premises.collect::<Result<_, _>>()? })
+        self.statements = self.statements.saturating_sub(1);
+        let is_pruned = self.statements == 0 && !proof.premises.is_empty();
+        self.abridged |= is_pruned;
+        let premises = proof.premises.iter().filter(|_| !is_pruned);
+        let premises = premises.map(|premise| self.tree(premise, names.clone()));
+        let premises = premises.collect::<Result<_, _>>()?;
+        Ok(Tree { rule: proof.rule, statement, premises, is_pruned })
     }
 
     fn context<P>(&self, pieces: Vec<P>, text: fn(&str) -> String, style: &Style) -> Context<P> {

@@ -28,10 +28,12 @@ struct Context {
 }
 
 impl Medium for Html {
-    const ROOM: usize = 3000;
+    const ROOM: usize = 4000;
+    const PLENTY: Option<usize> = Some(30_000_000);
 
     fn step(&mut self, mut step: Step) -> usize {
-        let equation = |pair: &Formula| Formula::joined(pair.parts().to_vec(), Separator::sign("="));
+        let equation =
+            |pair: &Formula| Formula::joined(pair.parts().to_vec(), Separator::sign("="));
         let mut case: Vec<Formula> = step.substitution.iter().map(equation).collect();
         for new in step.after.store.iter_mut().filter(|one| !step.before.store.contains(one)) {
             case.extend(step.substitution.is_empty().then(|| new.clone()));

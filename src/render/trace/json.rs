@@ -18,7 +18,7 @@ pub(super) struct Json {
 
 impl Medium for Json {
     const ROOM: usize = 2_000_000;
-    const ABRIDGES: bool = false;
+    const PLENTY: Option<usize> = None;
 
     fn step(&mut self, step: Step) -> usize {
         let text = json!({

@@ -44,6 +44,7 @@ impl Latex {
 
 impl Medium for Latex {
     const ROOM: usize = 4000;
+    const PLENTY: Option<usize> = Some(1_200_000);
 
     fn step(&mut self, step: Step) -> usize {
         let (state, theta) = (step.before.formula(), substitution(step.substitution));
@@ -77,7 +78,7 @@ impl Page for Latex {
     fn finish(self, frame: &Frame, style: &Style) -> Result<String, Error> {
         let context = Context {
             query: escape::text(&frame.subject.title()),
-            remarks: frame.remarks.iter().map(|remark| escape::text(remark)).collect(),
+            remarks: frame.remarks.iter().map(|remark| prose(remark)).collect(),
             functions: program::latex(&frame.used.program(frame.subject.program, Self::ROOM)),
             derivations: Section::all(self.sections, self.lines),
             legend: frame.legend(rule_name, escape::text),
@@ -86,6 +87,15 @@ impl Page for Latex {
         };
         style.fill("trace.tex", &context)
     }
+}
+
+/// A sentence in which backquotes enclose code.
+fn prose(text: &str) -> String {
+    let set = |(place, part): (usize, &str)| match place % 2 {
+        0 => escape::text(part),
+        _ => format!("\\texttt{{{}}}", escape::text(part)),
+    };
+    text.split('`').enumerate().map(set).collect()
 }
 
 fn rule_name(name: &str) -> String {

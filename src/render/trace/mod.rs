@@ -122,6 +122,7 @@ fn search_remark(stop: &Stop, steps: u64) -> Option<String> {
         (StopReason::StepLimit, _) => {
             return Some(format!("Stopped at the limit of {steps} steps; more may lie beyond it."));
         }
+        (StopReason::Suspended, Some(message)) => return Some(format!("Suspended: {message}.")),
         (reason, None) => words(reason).to_owned(),
         (reason, Some(message)) => format!("{}: {}", words(reason), super::one_line(message)),
     };

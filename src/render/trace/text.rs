@@ -35,7 +35,8 @@ impl Text {
 }
 
 impl Medium for Text {
-    const ROOM: usize = 2000;
+    const ROOM: usize = 4000;
+    const PLENTY: Option<usize> = Some(4_000_000);
 
     fn step(&mut self, step: Step) -> usize {
         let star = if step.folds { "*" } else { "" };

@@ -14,12 +14,16 @@ use crate::search::{Stop, StopReason};
 /// How much more than its room is laid out of a formula, to choose from when it is abridged.
 const SURPLUS: usize = 2;
 
+/// The result of a derivation never gets less than this part of the full room.
+const SHARE_OF_RESULT: usize = 4;
+
 /// A format of derivations. It is given the steps of each that are new, and then its end.
 pub(super) trait Medium {
     /// The most characters in a formula.
     const ROOM: usize;
-    /// Whether a larger formula is abridged. Otherwise the document ends before it.
-    const ABRIDGES: bool = true;
+    /// After how many bytes the steps get less room. A format without this abridges nothing: the
+    /// document ends before a formula that is too large.
+    const PLENTY: Option<usize>;
 
     /// Takes a step, and says how many bytes it keeps.
     fn step(&mut self, step: Step) -> usize;
@@ -89,6 +93,7 @@ pub(super) struct Walk<'a, 'o, M> {
     /// For each branch that has been given, the progress at its end.
     ends: Vec<Option<Progress<'a>>>,
     given: usize,
+    room: usize,
     pub medium: M,
     pub used: Used,
     pub abridged: bool,
@@ -110,6 +115,7 @@ impl<'a, 'o, M: Medium> Walk<'a, 'o, M> {
             allowance,
             ends,
             given: 0,
+            room: M::ROOM,
             medium,
             used,
             abridged: false,
@@ -136,6 +142,7 @@ impl<'a, 'o, M: Medium> Walk<'a, 'o, M> {
             self.ends[branch] = (branch != leaf).then(|| progress.clone());
         }
         let state = self.state(&mut progress, None);
+        self.room = self.room.max(M::ROOM / SHARE_OF_RESULT);
         let names = &mut progress.names;
         let bindings = self.bindings(&end.bindings, names);
         let mut disequalities = self.all(names, |layout| layout.disequalities(&end.disequalities));
@@ -175,6 +182,7 @@ impl<'a, 'o, M: Medium> Walk<'a, 'o, M> {
     /// The first of `steps`, with the others folded into it.
     fn step(&mut self, branch: usize, steps: &'a [calculus::Step], at: &mut Progress<'a>) -> Step {
         let first = &steps[0];
+        self.room = M::PLENTY.map_or(M::ROOM, |plenty| self.allowance.room(M::ROOM, plenty));
         self.used.record(self.subject.program, at.expression, first);
         let before = self.state(at, Some((Mark::Redex, &first.redex)));
         let substitution = self.all(&mut at.names, |layout| {
@@ -242,15 +250,15 @@ impl<'a, 'o, M: Medium> Walk<'a, 'o, M> {
     ) -> Vec<Formula> {
         let program = self.subject.program;
         let formulas =
-            lay_out(&mut Layout { program, reader: Calculus, names, room: M::ROOM * SURPLUS });
+            lay_out(&mut Layout { program, reader: Calculus, names, room: self.room * SURPLUS });
         let has_gap = |formula: &Formula| formula.any(&|part| *part == Formula::GAP);
-        let fits = formulas.iter().map(Formula::size).sum::<usize>() <= M::ROOM;
+        let fits = formulas.iter().map(Formula::size).sum::<usize>() <= self.room;
         self.abridged |= !fits || formulas.iter().any(has_gap);
-        if fits { formulas } else { Formula::abridge_all(formulas, M::ROOM) }
+        if fits { formulas } else { Formula::abridge_all(formulas, self.room) }
     }
 
     fn check_whole(&self) -> Result<(), Stop> {
-        if self.abridged && !M::ABRIDGES {
+        if self.abridged && M::PLENTY.is_none() {
             let message = format!("an expression has more than {} characters", M::ROOM);
             return Err(Stop { reason: StopReason::MemoryLimit, message: Some(message) });
         }

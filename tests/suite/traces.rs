@@ -1,0 +1,223 @@
+//! `show`, `trace` and `prove`, as far as they need neither TeX nor a browser.
+
+use std::fs;
+
+use insta::assert_snapshot;
+use serde_json::{Value, json};
+use setnarr::{Document, Format, Options, Program, StopReason, Style};
+
+use crate::support::{command, curry, load, oops, options, run, setnarr};
+
+const GRAPH: &str = "programs/graph.oops";
+const NATURALS: &str = "programs/naturals.oops";
+const AWKWARD: &str = "tests/programs/Awkward.curry";
+
+pub fn style(format: Format) -> Style {
+    let mut style = Style::default();
+    style.format = format;
+    style
+}
+
+pub fn trace(program: &Program, query: &str, style: &Style) -> Document {
+    program.query(query).unwrap().trace(style, &options()).unwrap()
+}
+
+pub fn prove(program: &Program, query: &str, style: &Style) -> Document {
+    program.query(query).unwrap().prove(style, &options()).unwrap()
+}
+
+pub fn show(program: &Program, function: Option<&str>, style: &Style) -> Document {
+    program.show(function, style, &options()).unwrap()
+}
+
+/// Each derivation of a JSON trace without its steps.
+fn results(program: &Program, query: &str) -> String {
+    let without_steps = |line: &str| format!("{}}}\n", line.split(",\"steps\"").next().unwrap());
+    trace(program, query, &style(Format::Json)).text().lines().map(without_steps).collect()
+}
+
+fn rules_of(derivation: &Value) -> Vec<&str> {
+    let steps = derivation["steps"].as_array().unwrap();
+    steps.iter().map(|step| step["rule"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn a_large_type_has_one_rule_for_the_rest() {
+    let letters =
+        oops("data letter = a|b|c|d|e|f|g|h|i|j|k|l|m\nvowel(a) -> true\nvowel(e) -> true");
+    assert_snapshot!(show(&letters, None, &Style::default()), @"");
+}
+
+#[test]
+fn types_that_are_passed_along_are_not_shown() {
+    let program = curry("some :: [a]\nsome = [x] where x free\nbits :: [Bool]\nbits = some");
+    assert_snapshot!(show(&program, None, &Style::default()), @"");
+}
+
+#[test]
+fn auxiliaries_are_put_back_into_the_definitional_tree() {
+    let dot = show(&load(NATURALS), Some("two"), &style(Format::Dot));
+    let nodes: Vec<_> = dot.text().lines().filter(|line| line.starts_with("  n")).skip(1).collect();
+    assert_snapshot!(nodes.join("\n"), @"");
+}
+
+#[test]
+fn shared_steps_are_printed_once() {
+    let program = oops("data bit = o | i\nflip(o) -> i\ntest(X) -> fails(flip(X))");
+    assert_snapshot!(trace(&program, "test(X)", &Style::default()), @"");
+}
+
+#[test]
+fn the_derivation_of_table_3_has_the_papers_steps() {
+    let lines = setnarr(&["trace", GRAPH, "fails(path(X, Y))", "--format", "json"]).json();
+    let found = lines.iter().find(|line| line["bindings"] == json!({"X": "d"})).unwrap();
+    assert_eq!(
+        (&found["values"], &found["disequalities"]),
+        (&json!(["true"]), &json!([["Y", "d"]]))
+    );
+    let twelve = "Nrrw1 Eq Bind Nrrw1 Flat Nrrw1 Flat Flat Nrrw1 Bind Eq Bind";
+    assert_eq!(rules_of(found)[..12].join(" "), twelve);
+    assert_snapshot!(found["steps"][8], @"");
+    assert_eq!(lines.last().unwrap(), &json!({"status": "complete", "answers": 9}));
+}
+
+#[test]
+fn compact_steps_reach_the_same_end() {
+    let arguments = ["trace", GRAPH, "safe(c)", "--format", "json", "--compact"];
+    let compact = &setnarr(&arguments).json()[0];
+    assert_snapshot!(rules_of(compact).join(" "), @"");
+    assert_eq!(compact["steps"].as_array().unwrap().last().unwrap()["expression"], "{true}");
+}
+
+#[test]
+fn derivations_with_a_value_come_first() {
+    assert_snapshot!(results(&load(NATURALS), "two(X)"), @"");
+}
+
+#[test]
+fn each_value_has_its_own_local_variables() {
+    let program = curry("other n | x /= n = x where x free");
+    assert_snapshot!(results(&program, "(\\n -> other n) (1 ? 2)"), @"");
+}
+
+#[test]
+fn one_derivation_is_picked_with_all_its_steps() {
+    let picked = setnarr(&["trace", NATURALS, "two(X)", "--answer", "3"]);
+    assert!(picked.stdout.contains("Derivation 3\n\n   (1)  two(X)"), "{picked}");
+    assert_eq!(picked.stdout.matches("Derivation").count(), 1);
+    assert_snapshot!(setnarr(&["trace", NATURALS, "two(X)", "--answer", "9"]), @"");
+}
+
+#[test]
+fn an_answer_limit_leaves_no_unfinished_derivation() {
+    let run = setnarr(&["trace", NATURALS, "add(X, z)", "-n", "2", "--format", "json"]);
+    assert_eq!(run.json()[2..], [json!({"status": "answer-limit", "answers": 2})]);
+    assert_eq!(run.code, 0);
+}
+
+#[test]
+fn an_endless_derivation_says_where_it_stopped() {
+    for format in [Format::Text, Format::Latex, Format::Html] {
+        let endless = trace(&load(NATURALS), "loop", &style(format));
+        assert_eq!(endless.stop_reason(), StopReason::StepLimit);
+        assert!(endless.text().contains("Stopped at the limit of 1000 steps"), "{format:?}");
+    }
+}
+
+#[test]
+fn a_term_that_doubles_at_each_step_is_abridged() {
+    let program = oops("data tree = leaf | node tree tree\ngrow(X) -> grow(node(X, X))");
+    let mut options = options();
+    options.max_steps = Some(18);
+    let grown = program.query("grow(leaf)").unwrap().trace(&Style::default(), &options).unwrap();
+    assert!(grown.text().len() < 400_000);
+    assert!(grown.text().ends_with("too long to show.\n"));
+}
+
+#[test]
+fn an_interrupted_trace_says_so() {
+    let options = Options::default();
+    options.interrupt.raise();
+    let trace = load(NATURALS).query("loop").unwrap().trace(&Style::default(), &options).unwrap();
+    assert_eq!(trace.stop_reason(), StopReason::Interrupted);
+    assert!(trace.text().contains("the run was interrupted"), "{trace}");
+}
+
+#[test]
+fn a_programs_text_is_no_markup() {
+    let (program, query) = (load(AWKWARD), "un_test c Crème_brûlée where c free");
+    let page = trace(&program, query, &style(Format::Html)).to_string();
+    assert!(page.contains("&lt;/script&gt;&lt;img") && !page.contains("<img"));
+    let latex = trace(&program, query, &style(Format::Latex)).to_string();
+    assert!(latex.is_ascii() && !latex.contains("\\input"));
+    assert_eq!(latex.matches("\\end{document}").count(), 1);
+    let text = trace(&program, query, &Style::default()).to_string();
+    assert!(text.chars().all(|character| character == '\n' || !character.is_control()));
+}
+
+#[test]
+fn a_proof_has_the_numbers_of_its_rules() {
+    assert_snapshot!(prove(&load(NATURALS), "fails(two(z))", &Style::default()), @"");
+}
+
+#[test]
+fn a_query_outside_the_logic_is_refused() {
+    assert_snapshot!(setnarr(&["prove", GRAPH, "safe(X)"]), @"");
+}
+
+#[test]
+fn without_a_proof_the_old_file_stays() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("proof.tex");
+    fs::write(&file, "old").unwrap();
+    let arguments = ["prove", NATURALS, "loop", "--max-steps", "20", "-o", file.to_str().unwrap()];
+    assert_eq!(setnarr(&arguments).code, 3);
+    assert_eq!(fs::read_to_string(file).unwrap(), "old");
+}
+
+#[test]
+fn a_folder_overrides_templates_one_by_one() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut style = style(Format::Latex);
+    style.templates = Some(folder.path().into());
+    fs::write(folder.path().join("macros.tex"), "% mine").unwrap();
+    let latex = trace(&load(GRAPH), "next(a)", &style).to_string();
+    assert!(latex.contains("% mine") && latex.contains("\\snLine{1}"));
+
+    fs::write(folder.path().join("trace.tex"), "<< nothing >>").unwrap();
+    let error = load(GRAPH).query("next(a)").unwrap().trace(&style, &options()).unwrap_err();
+    assert!(error.cause().contains("trace.tex:1:4"), "{error}");
+}
+
+#[test]
+fn without_pdflatex_the_latex_is_kept_and_no_file_is_lost() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = |name: &str| folder.path().join(name);
+    fs::write(file("paper.tex"), "my paper").unwrap();
+    for (pdf, kept) in [("new.pdf", "new.tex"), ("paper.pdf", "paper.setnarr.tex")] {
+        let mut trace = command(&["trace", GRAPH, "next(a)", "-o", file(pdf).to_str().unwrap()]);
+        let run = run(trace.env("PATH", folder.path()));
+        assert!(run.code == 2 && run.stderr.contains("texlive-latex-base"), "{run}");
+        assert!(fs::read_to_string(file(kept)).unwrap().ends_with("\\end{document}\n"));
+        assert!(!file(pdf).exists());
+    }
+    assert_eq!(fs::read_to_string(file("paper.tex")).unwrap(), "my paper");
+}
+
+#[cfg(unix)]
+#[test]
+fn the_traces_folder_is_fresh() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut make = std::process::Command::new("sh");
+    make.arg("traces/make.sh").arg(folder.path()).env("SETNARR", env!("CARGO_BIN_EXE_setnarr"));
+    assert_eq!(run(&mut make).to_string(), "exit 0");
+    let files = |folder: &std::path::Path| {
+        let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+        let made = ["tex", "txt", "html", "dot", "jsonl"].map(std::ffi::OsStr::new);
+        paths
+            .filter(|path| path.extension().is_some_and(|ending| made.contains(&ending)))
+            .map(|path| (path.file_name().unwrap().to_owned(), fs::read(path).unwrap()))
+            .collect::<std::collections::BTreeMap<_, _>>()
+    };
+    assert!(files(folder.path()) == files("traces".as_ref()), "stale: run traces/make.sh");
+}
