@@ -37,10 +37,10 @@ fn write(formula: &Formula, in_block: bool, out: &mut String) {
         }
         Formula::Row(row) => write_row(row, in_block, out),
         Formula::Binder(variable, set) => {
-            out.push_str("<span class=\"union\">⋃</span>");
+            out.push('⋃');
             element("span", "index", out, |out| {
                 write_atom(variable, out);
-                out.push_str("&nbsp;∈&nbsp;");
+                out.push_str("\u{a0}∈\u{a0}");
                 write(set, in_block, out);
             });
         }
@@ -59,9 +59,9 @@ fn write_row(row: &Row, in_block: bool, out: &mut String) {
             Separator::Space => out.push(' '),
             Separator::Tight(sign) => out.extend([sign, "<wbr>"]),
             Separator::Punctuation(sign) => out.extend([sign, " "]),
-            Separator::Leading(sign) => out.extend([" ", sign, "&nbsp;"]),
+            Separator::Leading(sign) => out.extend([" ", sign, "\u{a0}"]),
             Separator::Infix(atom) => {
-                out.push_str("&nbsp;");
+                out.push_str("\u{a0}");
                 write_atom(atom, out);
                 out.push(' ');
             }
@@ -74,14 +74,12 @@ fn write_row(row: &Row, in_block: bool, out: &mut String) {
 fn write_atom(atom: &Atom, out: &mut String) {
     let text = escape(&atom.text);
     let (tag, class) = match atom.class {
-        Class::Sign if atom.text == "->" => return out.push('→'),
         Class::Sign | Class::Number => return out.push_str(&text),
-        Class::Function => ("i", "function"),
-        Class::Variable => ("var", "free"),
-        Class::Produced => ("var", "produced"),
-        Class::Constructor => ("span", "constructor"),
-        Class::Literal | Class::Operator => ("code", "literal"),
-        Class::Failure => ("b", "failure"),
+        Class::Function | Class::Variable => ("i", ""),
+        Class::Produced => ("var", ""),
+        Class::Constructor => ("samp", ""),
+        Class::Literal | Class::Operator => ("code", ""),
+        Class::Failure => ("b", ""),
     };
     element(tag, class, out, |out| match text.split_once(|c: char| c.is_ascii_digit()) {
         Some((letter, _)) if atom.class == Class::Produced => {
@@ -92,7 +90,7 @@ fn write_atom(atom: &Atom, out: &mut String) {
 }
 
 fn element(tag: &str, class: &str, out: &mut String, content: impl FnOnce(&mut String)) {
-    out.extend(["<", tag, " class=\"", class, "\">"]);
+    out.extend(["<", tag, if class.is_empty() { "" } else { " class=" }, class, ">"]);
     content(out);
     out.extend(["</", tag, ">"]);
 }

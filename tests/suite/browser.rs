@@ -108,7 +108,16 @@ fn keys_step_through_the_derivations() {
         "ArrowUp",
         "Home",
     ];
-    assert_snapshot!(keys.map(|key| browser.press(key)).concat(), @"");
+    assert_snapshot!(keys.map(|key| browser.press(key)).concat(), @r"
+    ArrowLeft   Derivation 1, step 1 of 5 | Nrrw1 | path(X, Y) | ⋃α ∈ X == Y ⋃β ∈ ⋃γ ∈ next(X) path(γ, Y) iTe(α, true, β)
+    ArrowRight  Derivation 1, step 2 of 5 | Eq | X == Y | {true}
+    End         Derivation 1, step 5 of 5 | Fail2 | fails(⋃β ∈ ⋃γ ∈ next(X) path(γ, X) {true}) | {false}
+    ArrowRight  Derivation 1, step 5 of 5 | Fail2 | fails(⋃β ∈ ⋃γ ∈ next(X) path(γ, X) {true}) | {false}
+    ArrowDown   Derivation 2, step 13 of 22 | Eq | b == Y | {true}
+    ArrowLeft   Derivation 2, step 12 of 22 | Bind | ⋃γ ∈ {c} ⋃τ ∈ γ == Y ⋃μ ∈ ⋃ν ∈ next(γ) path(ν, Y) ⋃β ∈ iTe(τ, true, μ) {β} | ⋃τ ∈ c == Y ⋃μ ∈ ⋃ν ∈ next(c) path(ν, Y) ⋃β ∈ iTe(τ, true, μ) {β}
+    ArrowUp     Derivation 1, step 2 of 5 | Eq | X == Y | {true}
+    Home        Derivation 1, step 1 of 5 | Nrrw1 | path(X, Y) | ⋃α ∈ X == Y ⋃β ∈ ⋃γ ∈ next(X) path(γ, Y) iTe(α, true, β)
+    ");
     assert_eq!(
         browser.text("#explanation"),
         "A call becomes the body of the rule whose head unifies with it."

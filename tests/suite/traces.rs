@@ -45,26 +45,81 @@ fn rules_of(derivation: &Value) -> Vec<&str> {
 fn a_large_type_has_one_rule_for_the_rest() {
     let letters =
         oops("data letter = a|b|c|d|e|f|g|h|i|j|k|l|m\nvowel(a) -> true\nvowel(e) -> true");
-    assert_snapshot!(show(&letters, None, &Style::default()), @"");
+    assert_snapshot!(show(&letters, None, &Style::default()), @r"
+    vowel(a) -> {true}
+    vowel(e) -> {true}
+    vowel(X) -> {F}    for any other X
+    ");
 }
 
 #[test]
 fn types_that_are_passed_along_are_not_shown() {
     let program = curry("some :: [a]\nsome = [x] where x free\nbits :: [Bool]\nbits = some");
-    assert_snapshot!(show(&program, None, &Style::default()), @"");
+    assert_snapshot!(show(&program, None, &Style::default()), @r"
+    some -> ∃x. {[x]}
+
+    bits -> some
+    ");
 }
 
 #[test]
 fn auxiliaries_are_put_back_into_the_definitional_tree() {
     let dot = show(&load(NATURALS), Some("two"), &style(Format::Dot));
-    let nodes: Vec<_> = dot.text().lines().filter(|line| line.starts_with("  n")).skip(1).collect();
-    assert_snapshot!(nodes.join("\n"), @"");
+    let nodes: Vec<_> = dot.text().lines().filter_map(|line| line.strip_prefix("  ")).skip(3).collect();
+    assert_snapshot!(nodes.join("\n"), @r#"
+    n0 [label="two(X)\ndemands X", style="rounded,filled", fillcolor="#dfe9f5"];
+    n1 [label="two(z) → {F}", style=dashed, fontcolor="#b32121"];
+    n0 -> n1;
+    n2 [label="two(s(Y))\ndemands Y", style="rounded,filled", fillcolor="#dfe9f5"];
+    n0 -> n2;
+    n3 [label="two(s(z)) → {F}", style=dashed, fontcolor="#b32121"];
+    n2 -> n3;
+    n4 [label="two(s(s(Z)))\ndemands Z", style="rounded,filled", fillcolor="#dfe9f5"];
+    n2 -> n4;
+    n5 [label="two(s(s(z))) → {s(s(z))}"];
+    n4 -> n5;
+    n6 [label="two(s(s(s(U)))) → {F}", style=dashed, fontcolor="#b32121"];
+    n4 -> n6;
+    "#);
 }
 
 #[test]
 fn shared_steps_are_printed_once() {
     let program = oops("data bit = o | i\nflip(o) -> i\ntest(X) -> fails(flip(X))");
-    assert_snapshot!(trace(&program, "test(X)", &Style::default()), @"");
+    assert_snapshot!(trace(&program, "test(X)", &Style::default()), @r"
+    Set-program
+
+    test(X) -> fails(flip(X))
+    flip(o) -> {i}
+    flip(i) -> {F}
+
+    Derivation 1
+
+       (1)  test(X) □ ∅
+            ‾‾‾‾‾‾‾
+            ⇝ Nrrw1
+       (2)  fails(flip(X)) □ ∅
+                  ‾‾‾‾‾‾‾
+            ⇝ Nrrw1 [X/o]
+       (3)  fails({i}) □ ∅
+            ‾‾‾‾‾‾‾‾‾‾
+            ⇝ Fail2
+       (4)  {false} □ ∅
+
+    Answer: {false} with X = o
+
+    Derivation 2, as derivation 1 up to step 1
+
+       (2)  fails(flip(X)) □ ∅
+                  ‾‾‾‾‾‾‾
+            ⇝ Nrrw1 [X/i]
+       (3)  fails({F}) □ ∅
+            ‾‾‾‾‾‾‾‾‾‾
+            ⇝ Fail1
+       (4)  {true} □ ∅
+
+    Answer: {true} with X = i
+    ");
 }
 
 #[test]
@@ -77,7 +132,7 @@ fn the_derivation_of_table_3_has_the_papers_steps() {
     );
     let twelve = "Nrrw1 Eq Bind Nrrw1 Flat Nrrw1 Flat Flat Nrrw1 Bind Eq Bind";
     assert_eq!(rules_of(found)[..12].join(" "), twelve);
-    assert_snapshot!(found["steps"][8], @"");
+    assert_snapshot!(found["steps"][8], @r#"{"rule":"Nrrw1","redex":"next(X)","substitution":{"X":"d"},"expression":"fails(⋃(γ ∈ {F}) ⋃(τ ∈ γ == Y) ⋃(μ ∈ ⋃(ν ∈ next(γ)) path(ν, Y)) ⋃(β ∈ iTe(τ, true, μ)) {β})","disequalities":[["Y","d"]]}"#);
     assert_eq!(lines.last().unwrap(), &json!({"status": "complete", "answers": 9}));
 }
 
@@ -85,19 +140,24 @@ fn the_derivation_of_table_3_has_the_papers_steps() {
 fn compact_steps_reach_the_same_end() {
     let arguments = ["trace", GRAPH, "safe(c)", "--format", "json", "--compact"];
     let compact = &setnarr(&arguments).json()[0];
-    assert_snapshot!(rules_of(compact).join(" "), @"");
+    assert_snapshot!(rules_of(compact).join(" "), @"Nrrw1 Nrrw1 Eq Nrrw1 Nrrw1 Nrrw1 Eq Nrrw2 Fail1");
     assert_eq!(compact["steps"].as_array().unwrap().last().unwrap()["expression"], "{true}");
 }
 
 #[test]
 fn derivations_with_a_value_come_first() {
-    assert_snapshot!(results(&load(NATURALS), "two(X)"), @"");
+    assert_snapshot!(results(&load(NATURALS), "two(X)"), @r#"
+    {"values":["s(s(z))"],"bindings":{"X":"s(s(z))"},"disequalities":[],"ending":"finished"}
+    {"values":[],"bindings":{"X":"z"},"disequalities":[],"ending":"finished"}
+    {"values":[],"bindings":{"X":"s(z)"},"disequalities":[],"ending":"finished"}
+    {"values":[],"bindings":{"X":"s(s(s(_C)))"},"disequalities":[],"ending":"finished"}
+    "#);
 }
 
 #[test]
 fn each_value_has_its_own_local_variables() {
     let program = curry("other n | x /= n = x where x free");
-    assert_snapshot!(results(&program, "(\\n -> other n) (1 ? 2)"), @"");
+    assert_snapshot!(results(&program, "(\\n -> other n) (1 ? 2)"), @r#"{"values":["_x","_a"],"bindings":{},"disequalities":[["_x","1"],["_a","2"]],"ending":"finished"}"#);
 }
 
 #[test]
@@ -105,7 +165,10 @@ fn one_derivation_is_picked_with_all_its_steps() {
     let picked = setnarr(&["trace", NATURALS, "two(X)", "--answer", "3"]);
     assert!(picked.stdout.contains("Derivation 3\n\n   (1)  two(X)"), "{picked}");
     assert_eq!(picked.stdout.matches("Derivation").count(), 1);
-    assert_snapshot!(setnarr(&["trace", NATURALS, "two(X)", "--answer", "9"]), @"");
+    assert_snapshot!(setnarr(&["trace", NATURALS, "two(X)", "--answer", "9"]), @r"
+    ! error: there is no derivation 9: the query has 4
+    exit 2
+    ");
 }
 
 #[test]
@@ -157,12 +220,20 @@ fn a_programs_text_is_no_markup() {
 
 #[test]
 fn a_proof_has_the_numbers_of_its_rules() {
-    assert_snapshot!(prove(&load(NATURALS), "fails(two(z))", &Style::default()), @"");
+    assert_snapshot!(prove(&load(NATURALS), "fails(two(z))", &Style::default()), @r"
+    (11)  fails(two(z)) ◁ {true}
+     (4)  └ two(z) ◁ {F}
+     (3)    └ {F} ◁ {F}
+    ");
 }
 
 #[test]
 fn a_query_outside_the_logic_is_refused() {
-    assert_snapshot!(setnarr(&["prove", GRAPH, "safe(X)"]), @"");
+    assert_snapshot!(setnarr(&["prove", GRAPH, "safe(X)"]), @r"
+    ! error: SRLF proves only ground queries, and this one has an unknown
+    !   help: `trace` takes any query
+    exit 2
+    ");
 }
 
 #[test]

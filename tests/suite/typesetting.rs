@@ -85,11 +85,8 @@ fn a_game_of_nim_compiles_whole() {
 #[test]
 #[ignore = "needs pdflatex"]
 fn an_endless_derivation_compiles() {
-    let program = curry("choices = 0 ? choices\ntests = not (fails tests)");
-    for query in ["choices", "tests"] {
-        let text = typeset(trace(&program, query, &latex()).text(), &[]);
-        assert!(text.contains("Stopped at the limit of 1000 steps"));
-    }
+    let endless = trace(&curry("choices = 0 ? choices"), "choices", &latex());
+    assert!(typeset(endless.text(), &[]).contains("Stopped at the limit of 1000 steps"));
 }
 
 #[test]

@@ -13,7 +13,7 @@ use serde::Serialize;
 use super::escape::{self, Width};
 use crate::render::formula::{Atom, Class, Formula, Mark, Row, Separator};
 
-/// The most that may stand between two breaks. It fits one column of two.
+/// The most that may stand between two breaks. With the margins, it fits a line of 21 em.
 const WIDEST: Width = 1600;
 
 /// A row this narrow is never broken.
@@ -192,7 +192,6 @@ impl Pieces {
             "|" => ("\\,|\\,", 62),
             ":" => ("\\,{:}\\,", 62),
             "==" => ("\\snEqual ", 215),
-            "->" => ("\\rightarrow ", 156),
             "∪" => ("\\cup ", 112),
             "∈" => ("\\in ", 123),
             "≠" => ("\\neq ", 134),
