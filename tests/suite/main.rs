@@ -1,9 +1,9 @@
 //! The integration tests, as one binary: linking is most of the time that a small test takes.
 
 mod api;
-mod check;
 #[cfg(unix)]
 mod browser;
+mod check;
 mod command_line;
 mod compare;
 mod completion;
@@ -22,6 +22,6 @@ mod syntax;
 #[cfg(unix)]
 mod terminal;
 mod textbook;
-mod typing;
 mod traces;
 mod typesetting;
+mod typing;

@@ -65,8 +65,9 @@ fn types_that_are_passed_along_are_not_shown() {
 #[test]
 fn auxiliaries_are_put_back_into_the_definitional_tree() {
     let dot = show(&load(NATURALS), Some("two"), &style(Format::Dot));
-    let nodes: Vec<_> = dot.text().lines().filter_map(|line| line.strip_prefix("  ")).skip(3).collect();
-    assert_snapshot!(nodes.join("\n"), @r#"
+    let nodes: Vec<_> =
+        dot.text().lines().filter_map(|line| line.strip_prefix("  ")).skip(3).collect();
+    assert_snapshot!(nodes.join("\n"), @r##"
     n0 [label="two(X)\ndemands X", style="rounded,filled", fillcolor="#dfe9f5"];
     n1 [label="two(z) → {F}", style=dashed, fontcolor="#b32121"];
     n0 -> n1;
@@ -80,7 +81,7 @@ fn auxiliaries_are_put_back_into_the_definitional_tree() {
     n4 -> n5;
     n6 [label="two(s(s(s(U)))) → {F}", style=dashed, fontcolor="#b32121"];
     n4 -> n6;
-    "#);
+    "##);
 }
 
 #[test]
