@@ -189,6 +189,14 @@ fn a_write_that_fails_half_way_leaves_the_old_file_whole() {
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn a_small_address_space_is_enough_for_an_ordinary_query() {
+    let script = r#"ulimit -v 500000 && exec "$0" solve programs/graph.oops 'safe(c)'"#;
+    let run = run(Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_setnarr")]));
+    assert_eq!(run.to_string(), "true\nexit 0");
+}
+
 #[test]
 fn an_unwritable_output_is_refused_before_the_search() {
     assert_snapshot!(setnarr(&["solve", ENDLESS, "loop", "-o", "no/such/folder.txt"]), @r"
