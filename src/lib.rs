@@ -28,6 +28,7 @@ mod search;
 mod set_program;
 mod source;
 mod stack;
+mod stats;
 mod syntax;
 #[cfg(test)]
 mod testing;
@@ -42,6 +43,7 @@ pub use analysis::properties::{PropertyOutcome, PropertyTest};
 pub use api::*;
 pub use error::{Error, Warning};
 pub use notation::Notation;
-pub use options::{DefaultRules, Engine, Interrupt, Options, Progress, Semantics, Strategy};
+pub use options::{DefaultRules, Engine, Interrupt, Options, Semantics, Strategy};
 pub use render::{Format, Style};
-pub use search::{Stats, StopReason};
+pub use search::StopReason;
+pub use stats::{Progress, Stats};

@@ -1,8 +1,10 @@
 //! How a query is read and searched, and where the search must stop.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
+
+use crate::stats::Progress;
 
 /// The order in which branches are explored.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -72,27 +74,6 @@ impl Interrupt {
     /// Whether the flag is raised.
     pub fn is_raised(&self) -> bool {
         self.0.load(Ordering::Relaxed)
-    }
-}
-
-/// Where a running search posts what it has used, for another thread to show.
-#[derive(Clone, Debug, Default)]
-pub struct Progress(Arc<(AtomicU64, AtomicUsize)>);
-
-impl Progress {
-    /// The steps so far of all searches that post here.
-    pub fn steps(&self) -> u64 {
-        self.0.0.load(Ordering::Relaxed)
-    }
-
-    /// The bytes held by the search that posted last.
-    pub fn memory(&self) -> usize {
-        self.0.1.load(Ordering::Relaxed)
-    }
-
-    pub(crate) fn post(&self, more_steps: u64, memory: usize) {
-        self.0.0.fetch_add(more_steps, Ordering::Relaxed);
-        self.0.1.store(memory, Ordering::Relaxed);
     }
 }
 

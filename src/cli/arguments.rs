@@ -161,15 +161,19 @@ pub struct Limits {
     #[arg(long, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
     pub timeout: Option<Duration>,
     /// Stop after this many steps of the engine
-    #[arg(long, value_name = "N", value_parser = count, allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", value_parser = steps, allow_negative_numbers = true)]
     pub max_steps: Option<u64>,
     /// Stop rather than use more memory, such as 512M [default: 4G]
     #[arg(long, value_name = "SIZE", value_parser = size, allow_negative_numbers = true)]
     pub memory: Option<usize>,
 }
 
-/// Reads the value of `-n` or `--max-steps`.
+/// Reads the value of `-n`. There is no 0th answer to stop at.
 pub fn count(text: &str) -> Result<u64, String> {
+    steps(text).ok().filter(|count| *count > 0).ok_or("expected a whole number, 1 or more".into())
+}
+
+pub fn steps(text: &str) -> Result<u64, String> {
     text.replace('_', "").parse().map_err(|_| "expected a whole number, 0 or more".to_owned())
 }
 

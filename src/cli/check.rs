@@ -32,6 +32,9 @@ pub struct Arguments {
     /// Try at most N calls to refute a DET claim [default: 500]
     #[arg(short = 'n', value_name = "N", value_parser = arguments::count, allow_negative_numbers = true)]
     calls: Option<u64>,
+    /// Report steps, memory and time on standard error
+    #[arg(long)]
+    stats: bool,
     #[command(flatten)]
     output: OutputArguments<Self>,
     #[command(flatten)]
@@ -70,6 +73,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
 }
 
 fn judge_claims(job: Job, program: &Program, arguments: &Arguments) -> Result<Exit, Failure> {
+    job.report_stats(arguments.stats);
     let mut options = job.options();
     options.max_answers = arguments.calls;
     arguments.scheme.apply(&mut options);

@@ -43,6 +43,8 @@ pub struct Shared {
     pub answers: AtomicU64,
     /// Whether the watch ends the process if the job runs on past its time.
     pub timed: AtomicBool,
+    /// Whether the job ends with the sum of what its searches used.
+    reports: AtomicBool,
     /// `None` once the job is over.
     pub output: Mutex<Option<Output>>,
 }
@@ -76,6 +78,7 @@ impl Job {
             progress: Progress::default(),
             answers: AtomicU64::new(0),
             timed: AtomicBool::new(true),
+            reports: AtomicBool::new(false),
             output: Mutex::new(Some(Output::open(path)?)),
         });
         watch::start(&shared);
@@ -100,6 +103,11 @@ impl Job {
         options.interrupt = watch::interrupt().clone();
         options.progress = progress.clone();
         options
+    }
+
+    /// `--stats`, for a command that makes many searches or does not hold its own.
+    pub fn report_stats(&self, wanted: bool) {
+        self.0.reports.store(wanted, Ordering::Relaxed);
     }
 
     /// Lets the job run on past `--timeout`, to finish a document that says it was cut short.
@@ -172,6 +180,9 @@ impl Drop for Job {
     fn drop(&mut self) {
         self.0.lock().take();
         drop(terminal::hide_progress());
+        if self.0.reports.load(Ordering::Relaxed) {
+            terminal::stats(self.answers(), &self.0.progress.stats());
+        }
     }
 }
 

@@ -32,7 +32,7 @@ use exit::{Exit, Failure};
 /// It says for which values of its unknowns a call fails, and shows why. Programs are written in
 /// Curry (.curry, .lcurry) or in the notation of OOPS and TOY (.oops, .toy).
 #[derive(Parser)]
-#[command(name = "setnarr", version, after_help = AFTER_HELP)]
+#[command(name = "setnarr", version, args_override_self = true, after_help = AFTER_HELP)]
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,

@@ -21,6 +21,9 @@ pub struct Arguments {
     program: ProgramArguments,
     /// An expression in the program's notation, with no unknowns
     query: String,
+    /// Report steps, memory and time on standard error
+    #[arg(long)]
+    stats: bool,
     #[command(flatten)]
     output: OutputArguments<Self>,
     #[command(flatten)]
@@ -40,6 +43,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let job = Job::start(Product::Document, program, output, limits)?;
     let style = arguments.looks.style(job.format(), output.path())?;
     let query = arguments::ask(&program.load()?, &arguments.query)?;
+    job.report_stats(arguments.stats);
     let mut options = job.options();
     arguments.reading.apply(&mut options);
     document::deliver(job, &query.prove(&style, &options)?, output.path())

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use clap::builder::styling::{AnsiColor, Style};
 use indicatif::{HumanBytes, HumanCount, ProgressBar, ProgressStyle};
-use setnarr::{Progress, Stats, StopReason, Warning};
+use setnarr::{Stats, StopReason, Warning};
 
 /// How long the screen must have been still before the progress line appears.
 const PATIENCE: Duration = Duration::from_millis(500);
@@ -91,7 +91,7 @@ pub fn stats(answers: u64, stats: &Stats) {
 }
 
 /// Draws the progress line, if standard error is a terminal and nothing was printed of late.
-pub fn show_progress(progress: &Progress, answers: u64) {
+pub fn show_progress(answers: u64, stats: &Stats) {
     let mut line = PROGRESS.lock().unwrap_or_else(PoisonError::into_inner);
     match &*line {
         ProgressLine::Hidden if io::stderr().is_terminal() => {
@@ -104,9 +104,9 @@ pub fn show_progress(progress: &Progress, answers: u64) {
         }
         ProgressLine::Shown(bar) => bar.set_message(format!(
             "steps: {}, answers: {}, memory: {}",
-            HumanCount(progress.steps()),
+            HumanCount(stats.steps),
             HumanCount(answers),
-            HumanBytes(progress.memory() as u64),
+            HumanBytes(stats.peak_memory as u64),
         )),
         _ => {}
     }

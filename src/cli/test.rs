@@ -28,6 +28,9 @@ pub struct Arguments {
     /// Try each property on at most N rows of arguments [default: 200]
     #[arg(short = 'n', value_name = "N", value_parser = arguments::count, allow_negative_numbers = true)]
     cases: Option<u64>,
+    /// Report steps, memory and time on standard error
+    #[arg(long)]
+    stats: bool,
     #[command(flatten)]
     output: OutputArguments<Self>,
     #[command(flatten)]
@@ -48,6 +51,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let job =
         Job::start(Product::Verdict, &arguments.program, &arguments.output, &arguments.limits)?;
     let program = arguments.program.load()?;
+    job.report_stats(arguments.stats);
     let mut options = job.options();
     options.max_answers = arguments.cases;
     arguments.reading.apply(&mut options);

@@ -75,8 +75,9 @@ fn tend(job: &Shared) -> bool {
     if is_late && job.timed.load(Ordering::Relaxed) && !SPARED.load(Ordering::Relaxed) {
         cut_off(job, &mut held, StopReason::TimeLimit);
     }
-    if job.progress.steps() > 0 {
-        terminal::show_progress(&job.progress, job.answers.load(Ordering::Relaxed));
+    let stats = job.progress.stats();
+    if stats.steps > 0 {
+        terminal::show_progress(job.answers.load(Ordering::Relaxed), &stats);
     }
     true
 }

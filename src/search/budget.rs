@@ -3,7 +3,8 @@
 use std::time::{Duration, Instant};
 
 use super::{Stats, Stop, StopReason};
-use crate::options::{Interrupt, Options, Progress};
+use crate::options::{Interrupt, Options};
+use crate::stats::Progress;
 
 /// The limits of one search, and what it has used. Engines update `stats` and call
 /// [`Budget::check`] many times a second.
@@ -16,7 +17,7 @@ pub(crate) struct Budget {
     timeout: Option<Duration>,
     interrupt: Interrupt,
     progress: Progress,
-    posted_steps: u64,
+    posted: Stats,
 }
 
 impl Budget {
@@ -30,7 +31,7 @@ impl Budget {
             timeout: options.timeout,
             interrupt: options.interrupt.clone(),
             progress: options.progress.clone(),
-            posted_steps: 0,
+            posted: Stats::default(),
         }
     }
 
@@ -38,8 +39,8 @@ impl Budget {
     pub fn check(&mut self, bytes: usize) -> Result<(), Stop> {
         self.stats.peak_memory = self.stats.peak_memory.max(bytes);
         self.stats.elapsed = self.started.elapsed();
-        self.progress.post(self.stats.steps.saturating_sub(self.posted_steps), bytes);
-        self.posted_steps = self.stats.steps;
+        self.progress.post(&self.posted, &self.stats);
+        self.posted = self.stats;
         let reason = if self.interrupt.is_raised() {
             StopReason::Interrupted
         } else if self.stats.steps >= self.max_steps {
@@ -57,5 +58,11 @@ impl Budget {
     /// What has been used, up to this moment.
     pub fn used(&self) -> Stats {
         Stats { elapsed: self.started.elapsed(), ..self.stats }
+    }
+}
+
+impl Drop for Budget {
+    fn drop(&mut self) {
+        self.progress.post(&self.posted, &self.used());
     }
 }

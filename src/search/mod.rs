@@ -5,8 +5,8 @@ mod course;
 mod solution;
 
 use std::fmt;
-use std::time::Duration;
 
+pub(crate) use crate::stats::Stats;
 pub(crate) use budget::Budget;
 pub(crate) use course::Course;
 pub(crate) use solution::{Exhausted, Solution};
@@ -80,22 +80,6 @@ impl From<StopReason> for Stop {
     fn from(reason: StopReason) -> Self {
         Self { reason, message: None }
     }
-}
-
-/// What a search has used so far.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Stats {
-    /// Steps of the engine: calls on the machine, rules in the calculus.
-    pub steps: u64,
-    /// Choices made.
-    pub choices: u64,
-    /// Garbage collections.
-    pub collections: u64,
-    /// The most bytes held at once.
-    pub peak_memory: usize,
-    /// Time since the search began.
-    pub elapsed: Duration,
 }
 
 impl Stats {

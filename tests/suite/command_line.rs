@@ -59,6 +59,7 @@ fn an_undecided_search_keeps_its_answers_and_says_why() {
 fn answers_are_limited_counted_and_made_distinct() {
     let stdout = |flags: &[&str]| readings(&[&["1 ? 1 ? 2 ? 3"], flags].concat()).stdout;
     assert_eq!(stdout(&["-n2"]), "1\n1\n");
+    assert_eq!(stdout(&["-n", "3", "-n", "1"]), "1\n");
     assert_eq!(stdout(&["-n", "2", "--distinct"]), "1\n2\n");
     assert_eq!(stdout(&["--count"]), "4\n");
     assert_eq!(stdout(&["--count", "--distinct"]), "3\n");
@@ -77,6 +78,15 @@ fn statistics_go_to_standard_error() {
     let run = graph(&["safe(c)", "--stats"]);
     assert_eq!(run.stdout, "true\n");
     assert!(run.stderr.starts_with("answers: 1, steps: "), "{run}");
+    for call in [
+        &["trace", "programs/graph.oops", "safe(c)"][..],
+        &["prove", "programs/graph.oops", "safe(c)"],
+        &["compare", "programs/graph.oops", "safe(c)"],
+        &["test", "programs/graph.oops"],
+    ] {
+        let run = setnarr(&[call, &["--stats"]].concat());
+        assert!(run.stderr.contains(", steps: ") && !run.stderr.contains("steps: 0"), "{run}");
+    }
 }
 
 #[test]
@@ -109,6 +119,7 @@ fn a_bad_value_is_refused_with_the_name_of_its_option() {
         ["--memory", "4Q"],
         ["--max-steps", "many"],
         ["-n", "-2"],
+        ["-n", "0"],
         ["--format", "pdf"],
         ["--strategy", "best"],
     ] {

@@ -7,7 +7,7 @@ use setnarr::{DefaultRules, Engine, Notation, Options, Semantics, Strategy, Styl
 use super::Arguments;
 use crate::cli::arguments::{
     Choices, ENGINES, Limits, NOTATIONS, SCHEMES, SEMANTICS, STRATEGIES, choose, count, name_of,
-    seconds, size,
+    seconds, size, steps,
 };
 
 const SWITCH: Choices<bool> = &[("on", true, ""), ("off", false, "")];
@@ -101,7 +101,7 @@ impl Settings {
             "n" => self.max_answers = unless_off.map(count).transpose()?,
             "page" => self.page = unless_off.map(count).transpose()?,
             "timeout" => self.limits.timeout = unless_off.map(seconds).transpose()?,
-            "max-steps" => self.limits.max_steps = unless_off.map(count).transpose()?,
+            "max-steps" => self.limits.max_steps = unless_off.map(steps).transpose()?,
             "memory" => self.limits.memory = Some(size(value)?),
             "distinct" => self.distinct = switch()?,
             "sets" => self.sets = switch()?,
