@@ -2,8 +2,8 @@
 //!
 //! In a `console` block, each line after `$ ` is run by the shell, and the lines below it are its
 //! standard output, where `...` stands for any number of lines. A page's examples share a folder
-//! that holds a copy of `programs/`. A block that opens with a comment such as `-- Trains.curry` is
-//! saved there under that name.
+//! that holds copies of `programs/` and `tests/programs/`. A block that opens with a comment such as
+//! `-- Trains.curry` is saved there under that name.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -40,7 +40,7 @@ fn fits(expected: &[&str], actual: &[&str]) -> bool {
 }
 
 fn copy_folder(from: &Path, to: &Path) {
-    fs::create_dir(to).unwrap();
+    fs::create_dir_all(to).unwrap();
     for path in files(from) {
         let copy = to.join(path.file_name().unwrap());
         if path.is_dir() { copy_folder(&path, &copy) } else { drop(fs::copy(path, copy).unwrap()) }
@@ -60,7 +60,9 @@ fn shell(line: &str, folder: &Path) -> Command {
 /// Runs the examples of a page, and gives for each what is wrong with it, if anything.
 fn try_examples(page: &Path) -> Vec<Option<String>> {
     let folder = tempfile::tempdir().unwrap();
-    copy_folder(Path::new("programs"), &folder.path().join("programs"));
+    for programs in ["programs", "tests/programs"] {
+        copy_folder(Path::new(programs), &folder.path().join(programs));
+    }
     let mut results = Vec::new();
     for (language, lines) in blocks(&fs::read_to_string(page).unwrap()) {
         let title =
