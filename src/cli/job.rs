@@ -105,6 +105,15 @@ impl Job {
         options
     }
 
+    /// Why the job must stop now, if it must. A search knows that by itself.
+    pub fn overdue(&self) -> Option<StopReason> {
+        if watch::interrupt().is_raised() {
+            return Some(StopReason::Interrupted);
+        }
+        let is_late = self.0.limits.timeout.is_some_and(|limit| self.0.started.elapsed() > limit);
+        is_late.then_some(StopReason::TimeLimit)
+    }
+
     /// `--stats`, for a command that makes many searches or does not hold its own.
     pub fn report_stats(&self, wanted: bool) {
         self.0.reports.store(wanted, Ordering::Relaxed);

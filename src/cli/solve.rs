@@ -13,6 +13,8 @@ use super::exit::{Exit, Failure};
 use super::job::{Job, Product};
 use super::{json, terminal};
 
+const BYTES_BETWEEN_LOOKS: usize = 1 << 16;
+
 /// Print the answers of a query as they are found
 ///
 /// An answer is a value, after the bindings and disequalities under which the query has it.
@@ -84,22 +86,24 @@ pub fn print(
     stats: bool,
     mut wants_more: impl FnMut(&Job) -> bool,
 ) -> Result<Exit, Failure> {
-    let mut line = Vec::new();
+    let mut line = Line { bytes: Vec::new(), job: &job, cut: None };
     while let Some(answer) = answers.next() {
         if job.product() == Product::Count {
             job.count_answer();
             continue;
         }
-        line.clear();
-        write_answer(&mut line, &answer, job.format()).expect("a vector takes any text");
-        job.answer(&line)?;
+        line.bytes.clear();
+        if write_answer(&mut line, &answer, job.format()).is_err() {
+            break;
+        }
+        job.answer(&line.bytes)?;
         if answers.stop_reason().is_none() && !wants_more(&job) {
             break;
         }
     }
     let count = job.answers();
     let is_silent = count == 0 && job.format() == Format::Text && job.product() != Product::Count;
-    let reason = answers.stop_reason().unwrap_or(StopReason::AnswerLimit);
+    let reason = line.cut.or(answers.stop_reason()).unwrap_or(StopReason::AnswerLimit);
     let exit = job.conclude(reason, answers.stop_message())?;
     if is_silent && reason == StopReason::Complete {
         terminal::say("no answer");
@@ -133,7 +137,31 @@ pub fn print_sets(job: Job, mut sets: ValueSets, stats: bool) -> Result<Exit, Fa
     Ok(Exit::after(reason, has_value.into()))
 }
 
-fn write_answer(line: &mut Vec<u8>, answer: &Answer, format: Format) -> io::Result<()> {
+/// The text of one answer, which is printed whole or not at all. A huge one takes long to write
+/// out, so it keeps an eye on the limits.
+struct Line<'a> {
+    bytes: Vec<u8>,
+    job: &'a Job,
+    /// Why it was given up.
+    cut: Option<StopReason>,
+}
+
+impl Write for Line<'_> {
+    fn write(&mut self, more: &[u8]) -> io::Result<usize> {
+        let before = self.bytes.len();
+        self.bytes.extend_from_slice(more);
+        if self.bytes.len() / BYTES_BETWEEN_LOOKS > before / BYTES_BETWEEN_LOOKS {
+            self.cut = self.job.overdue();
+        }
+        if self.cut.is_some() { Err(io::ErrorKind::Other.into()) } else { Ok(more.len()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn write_answer(line: &mut Line, answer: &Answer, format: Format) -> io::Result<()> {
     if format == Format::Text {
         return writeln!(line, "{answer}");
     }

@@ -1,8 +1,8 @@
 //! The threads that look after a job while it computes.
 //!
 //! They flush its output, draw its progress, and notice Ctrl-C and a closed pipe. A search stops by
-//! itself when asked. Loading, one huge multiplication or the printing of one huge value cannot, so
-//! after a short grace the watch concludes the job and ends the process.
+//! itself when asked. Loading or one huge multiplication cannot, so after a short grace the watch
+//! concludes the job and ends the process.
 
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};

@@ -95,6 +95,13 @@ fn the_table_of_distinct_answers_is_bounded_too() {
 }
 
 #[test]
+fn the_time_runs_out_while_a_huge_value_is_printed() {
+    let query = "[] ? replicate 2000 (2 ^ 400000)";
+    let run = setnarr(&solve(query, "machine", &["--timeout", "2"]));
+    assert_eq!(outcome(&run), "[\"[]\"] time-limit 3");
+}
+
+#[test]
 fn ctrl_c_keeps_the_answers_and_ends_the_json() {
     for engine in ENGINES {
         let mut child = start(&solve("1 ? loop", engine, &[]));
