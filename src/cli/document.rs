@@ -13,7 +13,7 @@ use super::job::Job;
 use super::output::Output;
 use super::terminal;
 
-/// How long pdflatex may run on past `--timeout`. The watch waits a little longer.
+/// How long pdflatex may run on past `--timeout`, so that a trace that was cut short gets its PDF.
 const OVERTIME: Duration = Duration::from_millis(450);
 
 /// How the built-in LaTeX templates start.
@@ -85,6 +85,8 @@ fn pdf(
     document: &Document,
     path: Option<&Path>,
 ) -> Result<Result<Vec<u8>, StopReason>, Failure> {
+    // Ending the process would leave pdflatex and its folder behind.
+    job.allow_overtime();
     let mut options = job.options();
     options.timeout = options.timeout.map(|timeout| timeout.saturating_add(OVERTIME));
     let outcome = match document.pdf(&options) {

@@ -199,6 +199,20 @@ fn a_term_that_doubles_at_each_step_is_abridged() {
 }
 
 #[test]
+fn a_document_ends_early_rather_than_outgrow_the_memory() {
+    let mut options = options();
+    options.memory = 1 << 20;
+    options.max_steps = Some(400);
+    let query = load(NATURALS).query("loop").unwrap();
+    let page = query.trace(&style(Format::Html), &options).unwrap();
+    assert_eq!(page.stop_reason(), StopReason::StepLimit);
+    options.memory = 400_000;
+    let page = query.trace(&style(Format::Html), &options).unwrap();
+    assert_eq!(page.stop_reason(), StopReason::MemoryLimit);
+    assert!(page.text().contains("the memory ran out"));
+}
+
+#[test]
 fn an_interrupted_trace_says_so() {
     let options = Options::default();
     options.interrupt.raise();
@@ -226,6 +240,13 @@ fn a_proof_has_the_numbers_of_its_rules() {
      (4)  └ two(z) ◁ {F}
      (3)    └ {F} ◁ {F}
     ");
+}
+
+#[test]
+fn a_deep_proof_is_cut_into_pieces() {
+    let query = format!("{}z{}", "s(".repeat(18), ")".repeat(18));
+    let proof = prove(&load(NATURALS), &query, &Style::default()).to_string();
+    assert!(proof.ends_with("└ Π1\n\nΠ1:\n (3)  {s(z)} ◁ {s(z)}\n (3)  └ {z} ◁ {z}\n"), "{proof}");
 }
 
 #[test]

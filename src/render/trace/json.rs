@@ -17,7 +17,7 @@ pub(super) struct Json {
 }
 
 impl Medium for Json {
-    const ROOM: usize = 2_000_000;
+    const ROOM: usize = 1_000_000;
     const PLENTY: Option<usize> = None;
 
     fn step(&mut self, step: Step) -> usize {
