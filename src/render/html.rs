@@ -76,7 +76,7 @@ fn write_row(row: &Row, in_short: bool, out: &mut String) {
             Separator::Punctuation(sign) => out.extend([sign, " "]),
             Separator::Leading(sign) => out.extend([" ", sign, "\u{a0}"]),
             Separator::Infix(atom) => {
-                out.push_str("\u{a0}");
+                out.push('\u{a0}');
                 write_atom(atom, out);
                 out.push(' ');
             }
