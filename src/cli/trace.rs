@@ -1,6 +1,6 @@
 //! `setnarr trace`: the derivations of a query, step by step.
 
-use clap::{Args, value_parser};
+use clap::Args;
 
 use super::arguments::{
     self, Format, Formats, Limits, Order, OutputArguments, ProgramArguments, Reading,
@@ -29,7 +29,7 @@ pub struct Arguments {
     #[arg(short = 'n', value_name = "N", value_parser = arguments::count, allow_negative_numbers = true)]
     max_answers: Option<u64>,
     /// Show only the N-th derivation, counting from 1; those with a value come first
-    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..), allow_negative_numbers = true)]
+    #[arg(long, value_name = "N", value_parser = arguments::count, allow_negative_numbers = true)]
     answer: Option<u64>,
     /// Fold the steps that only rearrange sets, such as Flat, Dist, Bind and Elim
     #[arg(long)]

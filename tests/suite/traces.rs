@@ -53,6 +53,14 @@ fn a_large_type_has_one_rule_for_the_rest() {
 }
 
 #[test]
+fn a_function_of_a_library_is_shown_in_the_programs_notation() {
+    assert_snapshot!(show(&load(GRAPH), Some("map"), &Style::default()), @r"
+    map(F', []) -> {[]}
+    map(F', [X|Xs]) -> ⋃(α ∈ apply(F', X)) ⋃(β ∈ map(F', Xs)) {[α|β]}
+    ");
+}
+
+#[test]
 fn types_that_are_passed_along_are_not_shown() {
     let program = curry("some :: [a]\nsome = [x] where x free\nbits :: [Bool]\nbits = some");
     assert_snapshot!(show(&program, None, &Style::default()), @r"

@@ -75,10 +75,21 @@ impl Names {
         names.filter(is_letter).cloned().collect()
     }
 
-    /// Gives a variable this name, unless another has it.
+    /// Gives a variable this name, unless another has it. The libraries are written in Curry, and
+    /// in OOPS their variables would pass for constructors, so there each gets a capital.
     pub fn propose(&mut self, variable: u64, name: &str) {
-        if !self.free.contains_key(&variable) && self.taken.insert(name.into()) {
-            self.free.insert(variable, name.into());
+        if self.free.contains_key(&variable) {
+            return;
+        }
+        // A bare F is failure.
+        let is_failure = name == "f" && self.notation == Notation::Oops;
+        let mut name = if is_failure { "f'" } else { name }.to_owned();
+        if let Some(first) = name.get_mut(..1).filter(|_| self.notation == Notation::Oops) {
+            first.make_ascii_uppercase();
+        }
+        let name: Rc<str> = name.into();
+        if self.taken.insert(name.clone()) {
+            self.free.insert(variable, name);
         }
     }
 
