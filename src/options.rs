@@ -130,7 +130,7 @@ pub(crate) struct Tuning {
     pub slice: u64,
     /// Collect the heap every few steps.
     pub collect_always: bool,
-    /// Rewrite the program before compiling it.
+    /// Rewrite the program before compiling it, and take shortcuts in running it.
     pub optimise: bool,
     /// Stop a `DET` operation at its first value, which loses none if its claim holds.
     pub cut_det: bool,

@@ -106,7 +106,14 @@ impl<'p> Scope<'_, 'p> {
         let mut binders = Binders::default();
         let bodies = self.drafts().produce(SetExpr::Collect(tested.into()), &mut binders);
         let none = (ConId::NIL, Vec::new(), self.default_part(default, parameters));
-        let cases = on(bodies, vec![none, self.completion.continuations()]);
+        let mut branches = standard.iter().flat_map(|rule| &rule.branches);
+        let some = if branches.all(|branch| self.is_library(&branch.value, "failed")) {
+            // Every continuation is F, so the first says all, and the search for more is spared.
+            (ConId::CONS, self.drafts().variables(2), SetExpr::FAILURE)
+        } else {
+            self.completion.continuations()
+        };
+        let cases = on(bodies, vec![none, some]);
         Rules::One(binders.around(self.split_off(cases)))
     }
 

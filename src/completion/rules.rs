@@ -140,6 +140,11 @@ impl<'p> Scope<'_, 'p> {
 
     fn is_true(&self, condition: &Expr) -> bool {
         matches!(condition.kind, ExprKind::Constructor(ConId::TRUE))
-            || self.named(condition).is_some_and(|d| d.library.is_some() && d.name == "otherwise")
+            || self.is_library(condition, "otherwise")
+    }
+
+    /// Whether an expression is just this name of a built-in library.
+    pub fn is_library(&self, expression: &Expr, name: &str) -> bool {
+        self.named(expression).is_some_and(|found| found.library.is_some() && found.name == name)
     }
 }

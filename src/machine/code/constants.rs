@@ -20,7 +20,7 @@ pub(super) fn allocate(plan: &Plan, heap: &mut Heap) -> Vec<Word> {
                 if header.is(Kind::Con) && fields.clone().all(|field| heap.is_ground(field)) {
                     header = header.with(Header::GROUND);
                 }
-                Word::object(heap.build(header, [], fields))
+                Word::object(heap.build(header, fields))
             }
         });
     }

@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Code, Instr, Pc, Point, Routine, constants};
+use crate::data::DataTypes;
 use crate::machine::memory::{Heap, Reg, Registers, Word};
 use crate::machine::plan::{Atom, Expr, Local, Plan};
 
@@ -18,6 +19,7 @@ pub(super) struct Block<'p> {
 
 pub(super) struct Emitter<'p> {
     pub plan: &'p Plan,
+    pub data: &'p DataTypes,
     pub heap: &'p mut Heap,
     pub code: Code,
     /// Until the end, an instruction names a block by its place here instead of its address.
@@ -34,19 +36,19 @@ pub(super) struct Emitter<'p> {
 
 impl<'p> Emitter<'p> {
     /// Begins with the routines.
-    pub fn new(plan: &'p Plan, heap: &'p mut Heap) -> Self {
-        let point = |(routine, state): (Routine, usize)| Point {
-            pc: routine as Pc,
-            result: state as Reg,
-            saved: (0..state as Reg).collect(),
+    pub fn new(plan: &'p Plan, data: &'p DataTypes, heap: &'p mut Heap) -> Self {
+        let point = |(routine, state): (Routine, usize)| {
+            let saved: Vec<Reg> = (0..state as Reg).collect();
+            Point::new(routine as usize, routine as Pc, state as Reg, &saved)
         };
         let code = Code {
-            instructions: Routine::ALL.map(|entry| Instr::Routine(entry.0)).into(),
+            instructions: Routine::ALL.map(|_| Instr::Routine).into(),
             points: Routine::ALL.map(point).into(),
             ..Code::default()
         };
         Self {
             plan,
+            data,
             words: constants::allocate(plan, heap),
             heap,
             code,
@@ -86,8 +88,8 @@ impl<'p> Emitter<'p> {
 
     /// A point at which the `live` registers are kept, apart from the one that takes the result.
     pub fn point(&mut self, pc: Pc, result: Reg, live: &[Reg]) -> u32 {
-        let saved = live.iter().copied().filter(|register| *register != result).collect();
-        self.code.points.push(Point { pc, result, saved });
+        let saved: Vec<Reg> = live.iter().copied().filter(|register| *register != result).collect();
+        self.code.points.push(Point::new(self.code.points.len(), pc, result, &saved));
         self.code.points.len() as u32 - 1
     }
 

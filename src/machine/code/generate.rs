@@ -1,7 +1,8 @@
 //! From the expressions of a plan to instructions.
 
 use super::emitter::{Block, Emitter, MOST_REGISTERS};
-use super::{Code, Instr, Pc, Table, constants, moves};
+use super::link::link;
+use super::{Code, Instr, Pc, Table, constants};
 use crate::data::DataTypes;
 use crate::machine::memory::{Header, Heap, Kind, Reg, Registers};
 use crate::machine::plan::{Arm, Atom, Constant, Expr, Local, Plan, Relation, Symbol};
@@ -14,7 +15,7 @@ pub(in crate::machine) fn generate(
     data: &DataTypes,
     heap: &mut Heap,
 ) -> Result<Code, Stop> {
-    let mut emitter = Emitter::new(plan, heap);
+    let mut emitter = Emitter::new(plan, data, heap);
     let start = emitter.function(plan.start);
     for constant in &plan.constants {
         if let Constant::Node(Symbol::Partial(function), _) = constant {
@@ -40,21 +41,8 @@ pub(in crate::machine) fn generate(
     });
     let functions = functions.collect();
     let mut code = Code { functions, start: entries[start as usize], ..emitter.finish() };
-    code.instructions.iter_mut().for_each(|instruction| link(instruction, &entries));
+    link(&mut code.instructions, &entries);
     Ok(code)
-}
-
-/// Replaces the numbers of blocks by their addresses.
-fn link(instruction: &mut Instr, entries: &[Pc]) {
-    let relocate = |header: &mut Header| {
-        *header = Header::new(Kind::Thunk, header.size(), entries[header.payload() as usize]);
-    };
-    match instruction {
-        Instr::Call { entry, .. } => *entry = entries[*entry as usize],
-        Instr::Thunk { header, .. } => relocate(header),
-        Instr::Knot { thunks, .. } => thunks.iter_mut().for_each(|thunk| relocate(&mut thunk.0)),
-        _ => {}
-    }
 }
 
 impl<'p> Emitter<'p> {
@@ -74,11 +62,10 @@ impl<'p> Emitter<'p> {
             Expr::Build(..) | Expr::Free(_) => {
                 Instr::Return { value: self.allocate(None, expression) }
             }
-            Expr::Call(function, atoms) => {
-                let moves = moves::into_place(&self.registers(atoms));
-                let entry = self.function(function.0 as usize);
-                Instr::Call { entry, arity: atoms.len() as u16, moves }
-            }
+            Expr::Call(function, atoms) => Instr::Call {
+                arguments: self.registers(atoms),
+                entry: self.function(function.0 as usize),
+            },
             Expr::Apply(atoms) => Instr::Apply {
                 function: self.register(atoms[0]),
                 arguments: self.registers(&atoms[1..]),
@@ -120,26 +107,29 @@ impl<'p> Emitter<'p> {
 
     /// Puts a value, or a produced variable for it, into a new register.
     fn allocate(&mut self, local: Option<Local>, value: &'p Expr) -> Reg {
-        let (header, arguments) = match value {
-            Expr::Build(symbol, atoms) => {
-                (constants::header(*symbol, atoms.len()), self.registers(atoms))
+        let operands = match value {
+            Expr::Build(..) | Expr::Free(_) => self.registers(value.operands()),
+            _ if value.is_arithmetic() => self.registers(value.operands()),
+            _ => {
+                let (header, arguments) = self.thunk(value);
+                let to = self.take(local);
+                self.emit(Instr::Thunk { to, header, arguments });
+                return to;
             }
-            Expr::Free(_) => (Header::HOLE, self.registers(value.operands())),
-            _ if value.is_arithmetic() => (Header::HOLE, self.registers(value.operands())),
-            _ => self.thunk(value),
         };
-        let to = self.take(local);
-        let instruction = match value {
-            Expr::Build(Symbol::Con(_), _) => Instr::Con { to, header, arguments },
-            Expr::Build(Symbol::Partial(function), _) => {
+        let (to, arguments) = (self.take(local), operands.clone());
+        let instruction = match *value {
+            Expr::Build(Symbol::Con(id), _) => {
+                Instr::Con { to, header: Header::con(id, operands.len()), arguments }
+            }
+            Expr::Build(symbol @ Symbol::Partial(function), _) => {
                 self.function(function.0 as usize);
-                Instr::Partial { to, header, arguments }
+                Instr::Partial { to, header: constants::header(symbol, operands.len()), arguments }
             }
-            Expr::Free(_) => Instr::Free { to, of_type: arguments[0] },
-            Expr::Primitive(op, _) if op.is_arithmetic() => {
-                Instr::Speculate { op: *op, to, left: arguments[0], right: arguments[1] }
+            Expr::Primitive(op, _) => {
+                Instr::Speculate { op, to, left: operands[0], right: operands[1] }
             }
-            _ => Instr::Thunk { to, header, arguments },
+            _ => Instr::Free { to, of_type: operands[0] },
         };
         self.emit(instruction);
         to
@@ -228,8 +218,8 @@ impl<'p> Emitter<'p> {
         let subject = self.register(subject);
         let (live, fields) = (self.live([whole], &[subject]), self.next_register());
         let point = self.point(self.here(), subject, &live);
-        let span = match (&arms[0].head, &arms[arms.len() - 1].head) {
-            (Head::Con(first), Head::Con(last)) => Some((*first, (last.0 - first.0) as usize + 1)),
+        let span = match &arms[0].head {
+            Head::Con(id) => Some(self.data.siblings(*id)).map(|all| (all[0], all.len())),
             _ => None,
         };
         // A large type must not cost a table entry for every constructor in every function.
@@ -251,16 +241,12 @@ impl<'p> Emitter<'p> {
         self.expression(otherwise);
         let table = self.code.tables.len() as u32;
         if let Some((first, length)) = span {
-            let otherwise = cases.otherwise;
-            let mut targets: Box<[Pc]> = vec![otherwise; length].into();
+            let mut targets: Box<[Pc]> = vec![cases.otherwise; length].into();
             for (symbol, target) in &cases.cases {
                 let place = symbol.as_constant().map_or(0, |id| id.0 - first.0);
                 targets[place as usize] = *target;
             }
-            self.fill(
-                start,
-                Instr::Switch { subject, fields, point, table, first, targets, otherwise },
-            );
+            self.fill(start, Instr::Switch { subject, fields, point, table, first, targets });
         } else {
             self.fill(start, Instr::Lookup { subject, fields, point, table });
             self.fill(start + 1, Instr::Decided { subject, table });

@@ -7,7 +7,8 @@
 mod constants;
 mod emitter;
 mod generate;
-mod moves;
+mod link;
+
 mod probe;
 mod routine;
 
@@ -17,7 +18,7 @@ use rustc_hash::FxBuildHasher;
 pub(super) use generate::generate;
 pub(super) use routine::Routine;
 
-use super::memory::{Header, Reg, Word};
+use super::memory::{Header, Kind, Reg, Registers, WIDTH, Word};
 use super::plan::{Purpose, Relation};
 use crate::data::ConId;
 use crate::set_program::Primitive;
@@ -42,13 +43,29 @@ pub(super) struct Code {
 }
 
 /// A place where evaluation goes on after a return or after backtracking.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Point {
     pub pc: Pc,
     /// Where the returned value goes.
     pub result: Reg,
     /// The registers that are live there.
     pub saved: Box<[Reg]>,
+    /// The same, filled up with the spare register, if they are few.
+    pub padded: Option<[Reg; WIDTH]>,
+    /// The header of a frame that saves them.
+    pub frame: Header,
+    /// The header of a choice that saves them.
+    pub choice: Header,
+}
+
+impl Point {
+    fn new(number: usize, pc: Pc, result: Reg, saved: &[Reg]) -> Self {
+        let frame = Header::new(Kind::Frame, 2 + saved.len(), number as u32);
+        let choice = Header::new(Kind::Record, 5 + saved.len(), number as u32);
+        let padded = std::array::from_fn(|at| *saved.get(at).unwrap_or(&Registers::SPARE));
+        let padded = (saved.len() <= WIDTH).then_some(padded);
+        Self { pc, result, saved: saved.into(), padded, frame, choice }
+    }
 }
 
 /// Where each outermost symbol leads, in the order of the rules.
@@ -61,10 +78,17 @@ pub(super) struct Table {
     pub otherwise_fails: bool,
 }
 
+impl Table {
+    pub fn has_literals(&self) -> bool {
+        self.cases.keys().next().is_some_and(|symbol| symbol.as_constant().is_none())
+    }
+}
+
 /// One instruction. One that has a `point` may have to evaluate an operand, and goes on there.
 #[derive(Debug)]
 pub(super) enum Instr {
-    Routine(Routine),
+    /// The place of the routine with this address.
+    Routine,
     Load {
         to: Reg,
         word: Word,
@@ -142,7 +166,6 @@ pub(super) enum Instr {
         table: u32,
         first: ConId,
         targets: Box<[Pc]>,
-        otherwise: Pc,
     },
     /// The same for literals, and for a few constructors among many. Its second point is for a
     /// variable that was set against the literals, and leads to the `Decided` that follows.
@@ -167,10 +190,10 @@ pub(super) enum Instr {
     },
     /// Starts a test whose body is the code that follows.
     Begin(Purpose),
+
     Call {
         entry: Pc,
-        arity: u16,
-        moves: Box<[(Reg, Reg)]>,
+        arguments: Box<[Reg]>,
     },
     Apply {
         function: Reg,
@@ -193,7 +216,7 @@ pub(super) enum Instr {
 }
 
 /// Something that a side of a union needs, and that can be seen without evaluating anything.
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub(super) enum Check {
     /// The subject has this outermost symbol. Its arguments are loaded from `fields` on.
     Is {

@@ -7,8 +7,6 @@
 /// A built-in operation. Its number is both its address and its return point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::machine) enum Routine {
-    /// Leaves the interpreter with an answer or a stop.
-    Halt,
     /// Returns the result, so that a frame can update a cell and do nothing else.
     Update,
     /// Evaluates a word and returns it.
@@ -21,6 +19,8 @@ pub(in crate::machine) enum Routine {
     Thaw,
     /// Hands the result back to the inner test that asked for it.
     Resume,
+    /// Ends the evaluation of a timeless cell.
+    Timeless,
     /// Ends a branch of a test with a value.
     Found,
     /// Goes on with a test that was suspended.
@@ -33,6 +33,8 @@ pub(in crate::machine) enum Routine {
     EqualCatching,
     /// [`Self::Equal`], after a variable was set against a term.
     EqualDecided,
+    /// Binds a fresh variable to the normal form that it was set against.
+    Define,
     /// The second side of the choice between `x = t` and `x /= t`.
     Differ,
     /// Judges the disequalities of a variable that has been bound.
@@ -60,14 +62,14 @@ pub(in crate::machine) enum Routine {
 
 impl Routine {
     /// Every routine, in order, with the number of registers that its state takes.
-    pub const ALL: [(Self, usize); 29] = [
-        (Self::Halt, 0),
+    pub const ALL: [(Self, usize); 30] = [
         (Self::Update, 0),
         (Self::Force, 1),
         (Self::Fail, 1),
         (Self::Backtrack, 0),
         (Self::Thaw, 2),
         (Self::Resume, 1),
+        (Self::Timeless, 1),
         (Self::Found, 0),
         (Self::Search, 2),
         (Self::NormaliseResult, 0),
@@ -75,6 +77,7 @@ impl Routine {
         (Self::Equal, 5),
         (Self::EqualCatching, 5),
         (Self::EqualDecided, 3),
+        (Self::Define, 1),
         (Self::Differ, 2),
         (Self::Wake, 3),
         (Self::WakeNext, 3),
@@ -101,6 +104,6 @@ impl Routine {
     /// Whether a frame of this routine takes F as a result.
     #[inline]
     pub fn catches(self) -> bool {
-        matches!(self, Self::Resume | Self::EqualCatching)
+        matches!(self, Self::Resume | Self::Timeless | Self::EqualCatching)
     }
 }

@@ -47,6 +47,8 @@ impl Header {
 
     /// On a constructor: no cell and no function is below it.
     pub const GROUND: u64 = 1 << 5;
+    /// On a thunk: its code makes no choice, and it may yet turn out to be timeless.
+    pub const DETERMINISTIC: u64 = 1 << 5;
     /// On a free variable: something has waited for it.
     pub const AWAITED: u64 = 1 << 5;
     /// On a free variable: some disequality has mentioned it.
@@ -100,6 +102,10 @@ impl Header {
     #[inline]
     pub fn with(self, flags: u64) -> Self {
         Self(self.0 | flags)
+    }
+
+    pub fn without(self, flags: u64) -> Self {
+        Self(self.0 & !flags)
     }
 
     #[inline]

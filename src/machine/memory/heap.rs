@@ -5,7 +5,7 @@
 
 use dashu_int::IBig;
 
-use super::{Header, Kind, Word};
+use super::{Header, Kind, WIDTH, Word};
 use crate::data::ConId;
 
 /// The room that a heap starts with.
@@ -69,21 +69,9 @@ impl Heap {
     }
 
     /// The first `N` words after the header.
-    #[inline]
+    #[inline(always)]
     pub fn read<const N: usize>(&self, pointer: Word) -> [Word; N] {
-        let words = &self.words[pointer.address() + 1..][..N];
-        std::array::from_fn(|index| Word(words[index]))
-    }
-
-    /// `count` words of an object, from an offset on.
-    #[inline]
-    pub fn slice(
-        &self,
-        pointer: Word,
-        offset: usize,
-        count: usize,
-    ) -> impl DoubleEndedIterator<Item = Word> + ExactSizeIterator + '_ {
-        self.words[pointer.address() + offset..][..count].iter().map(|bits| Word(*bits))
+        self.window(pointer, 1)
     }
 
     /// All words after the header.
@@ -92,7 +80,8 @@ impl Heap {
         &self,
         pointer: Word,
     ) -> impl DoubleEndedIterator<Item = Word> + ExactSizeIterator + '_ {
-        self.slice(pointer, 1, self.header(pointer).size())
+        let size = self.header(pointer).size();
+        self.words[pointer.address() + 1..][..size].iter().map(|bits| Word(*bits))
     }
 
     /// The constructor at the root of a value.
@@ -113,19 +102,71 @@ impl Heap {
                 && (self.header(word).is_ground() || self.header(word).is(Kind::Big))
     }
 
-    /// Allocates an object from its header, its first words and the rest. Gives its address.
+    /// `N` words of an object from an offset on. They may reach past its end, by up to [`WIDTH`].
     #[inline(always)]
-    pub fn build<const N: usize>(
+    pub fn window<const N: usize>(&self, pointer: Word, offset: usize) -> [Word; N] {
+        let start = pointer.address() + offset;
+        let words = &self.words[start..start + N];
+        std::array::from_fn(|index| Word(words[index]))
+    }
+
+    /// The header of an object and the `N` words after it, as in [`Self::window`]. It is never `None`
+    /// for an object, but a caller that has a way out needs no code to panic.
+    #[inline(always)]
+    pub fn open<const N: usize>(&self, pointer: Word) -> Option<(Header, [Word; N])> {
+        let words = self.words.get(pointer.address()..pointer.address() + 1 + N)?;
+        Some((Header(words[0]), std::array::from_fn(|index| Word(words[1 + index]))))
+    }
+
+    /// Allocates an object, if the heap need not grow for it. Words beyond the size in its header are
+    /// wasted, and harmless.
+    #[inline(always)]
+    pub fn try_place<const N: usize, const M: usize>(
         &mut self,
         header: Header,
         first: [Word; N],
-        rest: impl ExactSizeIterator<Item = Word>,
+        second: [Word; M],
+    ) -> Option<Word> {
+        let object = Word::object(self.top);
+        let slots = self.words.get_mut(object.address()..object.address() + 1 + N + M + WIDTH)?;
+        slots[0] = header.0;
+        for index in 0..N {
+            slots[1 + index] = first[index].0;
+        }
+        for index in 0..M {
+            slots[1 + N + index] = second[index].0;
+        }
+        self.top += 1 + N + M;
+        Some(object)
+    }
+
+    /// Allocates an object from its header and all its words. Gives its address.
+    #[inline(always)]
+    pub fn place<const N: usize, const M: usize>(
+        &mut self,
+        header: Header,
+        first: [Word; N],
+        second: [Word; M],
     ) -> usize {
-        let address = self.claim(1 + N + rest.len());
-        let (start, others) = self.words[address..self.top].split_at_mut(1 + N);
-        start[0] = header.0;
-        start[1..].copy_from_slice(&first.map(|word| word.0));
-        for (slot, word) in others.iter_mut().zip(rest) {
+        loop {
+            match self.try_place(header, first, second) {
+                Some(object) => return object.address(),
+                None => self.grow(1 + N + M),
+            }
+        }
+    }
+
+    /// Exchanges the word at an offset of one object with that at an offset of another.
+    #[inline(always)]
+    pub fn swap(&mut self, (one, offset): (Word, usize), (other, its_offset): (Word, usize)) {
+        self.words.swap(one.address() + offset, other.address() + its_offset);
+    }
+
+    /// Allocates an object of any size. Gives its address.
+    pub fn build(&mut self, header: Header, words: impl Iterator<Item = Word>) -> usize {
+        let address = self.claim(1 + header.size());
+        self.words[address] = header.0;
+        for (slot, word) in self.words[address + 1..self.top].iter_mut().zip(words) {
             *slot = word.0;
         }
         address
@@ -134,7 +175,7 @@ impl Heap {
     /// Allocates an object of a fixed size. Gives its address.
     #[inline(always)]
     pub fn put<const N: usize>(&mut self, kind: Kind, payload: u32, words: [Word; N]) -> usize {
-        self.build(Header::new(kind, N, payload), words, std::iter::empty())
+        self.place(Header::new(kind, N, payload), words, [])
     }
 
     #[inline(always)]
@@ -150,20 +191,19 @@ impl Heap {
         pointer.moved_to(address)
     }
 
-    #[inline(always)]
     fn claim(&mut self, length: usize) -> usize {
-        let address = self.top;
-        self.top += length;
-        if self.top > self.words.len() {
-            self.grow(address);
+        if self.top + length + WIDTH > self.words.len() {
+            self.grow(length);
         }
-        address
+        self.top += length;
+        self.top - length
     }
 
     #[cold]
-    fn grow(&mut self, used: usize) {
-        let mut larger = vec![0; self.top + self.top / 2];
-        larger[..used].copy_from_slice(&self.words[..used]);
+    #[inline(never)]
+    fn grow(&mut self, length: usize) {
+        let mut larger = vec![0; self.top + self.top / 2 + length + WIDTH];
+        larger[..self.top].copy_from_slice(&self.words[..self.top]);
         self.words = larger;
     }
 
@@ -179,7 +219,7 @@ impl Heap {
             Word::number(u64::from_le_bytes(padded))
         });
         let header = Header::new(Kind::Big, chunks.len(), bytes.len() as u32);
-        Word::object(self.build(header, [], chunks))
+        Word::object(self.build(header, chunks))
     }
 
     /// The integer that a value stands for, if it is one.

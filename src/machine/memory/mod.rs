@@ -9,5 +9,5 @@ mod word;
 pub(super) use collector::Collector;
 pub(super) use header::{Header, Kind};
 pub(super) use heap::Heap;
-pub(super) use registers::{Reg, Registers};
+pub(super) use registers::{Reg, Registers, WIDTH};
 pub(super) use word::Word;

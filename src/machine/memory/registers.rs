@@ -7,11 +7,16 @@ pub(in crate::machine) type Reg = u16;
 
 const COUNT: usize = 1 << Reg::BITS;
 
+/// How many words move from the heap to the registers in one go. Moving this many whatever the
+/// object's size is much faster than a loop, and few objects are larger.
+pub(in crate::machine) const WIDTH: usize = 4;
+
 /// The arguments and local variables of the running function, and the program's constants.
 pub(in crate::machine) struct Registers(Box<[u64; COUNT]>);
 
 impl Registers {
-    /// Registers from this one up hold constants. Below it is a spare one for moves.
+    /// Registers from this one up hold constants. Below it is a spare one, which takes what
+    /// nothing needs.
     pub const FIRST_CONSTANT: Reg = 3 << (Reg::BITS - 2);
     pub const SPARE: Reg = Self::FIRST_CONSTANT - 1;
 
@@ -40,7 +45,37 @@ impl Registers {
     }
 
     /// Writes consecutive registers.
-    #[inline]
+    #[inline(always)]
+    pub fn store<const N: usize>(&mut self, from: Reg, words: [Word; N]) {
+        // No list reaches the constants, and saying so spares a check.
+        let from = usize::from(from) % (COUNT / 2);
+        for (slot, word) in self.0[from..from + N].iter_mut().zip(words) {
+            *slot = word.0;
+        }
+    }
+
+    #[inline(always)]
+    pub fn gather<const N: usize>(&self, registers: &[Reg; N]) -> [Word; N] {
+        std::array::from_fn(|at| self.get(registers[at]))
+    }
+
+    #[inline(always)]
+    pub fn scatter(&mut self, registers: &[Reg; WIDTH], words: [Word; WIDTH]) {
+        for at in 0..WIDTH {
+            self.set(registers[at], words[at]);
+        }
+    }
+
+    pub fn list(&self, registers: &[Reg]) -> impl ExactSizeIterator<Item = Word> {
+        registers.iter().map(|register| self.get(*register))
+    }
+
+    #[inline(never)]
+    pub fn assign(&mut self, registers: &[Reg], words: impl Iterator<Item = Word>) {
+        registers.iter().zip(words).for_each(|(register, word)| self.set(*register, word));
+    }
+
+    /// Writes any number of consecutive registers.
     pub fn fill(&mut self, from: Reg, words: impl IntoIterator<Item = Word>) {
         let mut register = from;
         for word in words {

@@ -23,6 +23,9 @@ const MARK_SHIFT: u32 = 3;
 const DEPTH_BITS: u32 = 26;
 const TIME_SHIFT: u32 = 4 + DEPTH_BITS;
 
+/// Later than any time, and earlier than that of [`Word::ALIAS`].
+const TIMELESS: u64 = 3 << (62 - TIME_SHIFT);
+
 /// One tagged word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(in crate::machine) struct Word(pub(super) u64);
@@ -78,6 +81,16 @@ impl Word {
     #[inline]
     pub fn stamp(depth: u32, time: u64) -> Self {
         Self(time << TIME_SHIFT | u64::from(depth) << 4 | STAMP)
+    }
+
+    /// The stamp of a cell whose value no choice can change.
+    pub fn timeless(depth: u32) -> Self {
+        Self::stamp(depth, TIMELESS)
+    }
+
+    #[inline]
+    pub fn is_timeless(self) -> bool {
+        self.time() == TIMELESS
     }
 
     #[inline]
@@ -154,6 +167,12 @@ impl Word {
     #[inline]
     pub fn address(self) -> usize {
         (self.0 >> ADDRESS_SHIFT) as usize
+    }
+
+    /// The pointer to an object, as one to a cell.
+    #[inline]
+    pub fn as_cell(self) -> Self {
+        Self(self.0 | CELL)
     }
 
     /// The same sort of pointer, with the same marks, to another address.

@@ -21,7 +21,7 @@ pub(in crate::machine) enum Symbol {
     Partial(FunctionId),
 }
 
-/// An operation whose result is a truth value. The last three are true or else fail.
+/// An operation whose result is a truth value. The last four are true or else fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::machine) enum Relation {
     Less,
@@ -30,6 +30,8 @@ pub(in crate::machine) enum Relation {
     GreaterOrEqual,
     Equal,
     Unify,
+    /// `Unify`, of a free variable that nothing else can reach yet.
+    Define,
     Match,
     MatchLinear,
 }
@@ -99,7 +101,7 @@ impl Relation {
         Self::PRIMITIVES.iter().find(|pair| pair.1 == primitive).map(|pair| pair.0)
     }
 
-    /// `==` is no primitive.
+    /// `Equal` and `Define` are no primitives.
     #[inline]
     pub fn primitive(self) -> Option<Primitive> {
         Self::PRIMITIVES.iter().find(|pair| pair.0 == self).map(|pair| pair.1)
@@ -112,7 +114,7 @@ impl Relation {
     }
 
     pub fn can_be_false(self) -> bool {
-        self.is_strict() && self != Self::Unify
+        self.is_strict() && !matches!(self, Self::Unify | Self::Define)
     }
 }
 

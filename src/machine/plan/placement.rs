@@ -4,7 +4,7 @@
 //! If it is then the first thing demanded, it is evaluated on the spot and gets no cell.
 
 use super::demand::Demands;
-use super::{Atom, Expr, Local, Plan};
+use super::{Atom, Expr, Local, Plan, Relation};
 
 /// An expression of at most so many nodes may be copied into several branches.
 const TINY: usize = 5;
@@ -29,6 +29,13 @@ impl Placement<'_> {
         let count = users.iter().filter(|uses| **uses).count();
         match body {
             _ if !is_operand && count == 0 => body,
+            Expr::If(Relation::Unify, [left, right], yes, no)
+                if is_operand && left != right && matches!(value, Expr::Free(_)) =>
+            {
+                let variable = Atom::Local(local);
+                let operands = [variable, if left == variable { right } else { left }];
+                Expr::Let(local, value.into(), Expr::If(Relation::Define, operands, yes, no).into())
+            }
             Expr::Force(other, first, rest) if users == [true, false] => {
                 let first = self.bind(local, value, *first);
                 self.force(other, first, *rest)

@@ -6,24 +6,6 @@ use crate::machine::code::{Pc, Routine};
 use crate::machine::memory::{Header, Kind, Reg, Word};
 
 impl State {
-    /// Applies a register to others.
-    #[inline]
-    pub(super) fn apply_registers(&mut self, function: Reg, arguments: &[Reg]) -> Pc {
-        let function = self.resolve(self.registers.get(function));
-        if let ([argument], true) = (arguments, function.is_object()) {
-            let header = self.heap.header(function);
-            let (entry, arity) = self.code.functions[header.payload() as usize];
-            if header.size() + 1 == arity {
-                self.registers.set(header.size() as Reg, self.registers.get(*argument));
-                self.registers.fill(0, self.heap.fields(function));
-                return self.enter(entry, arity);
-            }
-        }
-        let words = arguments.iter().map(|register| self.registers.get(*register));
-        let record = self.heap.build(Header::new(Kind::Record, words.len(), 0), [], words);
-        self.apply(function, Word::object(record))
-    }
-
     /// Applies a word to a record of arguments.
     pub(super) fn apply(&mut self, function: Word, arguments: Word) -> Pc {
         let state = [function, arguments];
@@ -52,6 +34,6 @@ impl State {
     /// An object whose words are the registers from `first` on.
     fn gather(&mut self, header: Header, first: usize) -> Word {
         let words = (first..first + header.size()).map(|index| self.registers.get(index as Reg));
-        Word::object(self.heap.build(header, [], words))
+        Word::object(self.heap.build(header, words))
     }
 }

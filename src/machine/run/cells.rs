@@ -7,7 +7,7 @@
 use super::State;
 use super::continuation::CELL;
 use crate::machine::code::{Pc, Routine};
-use crate::machine::memory::{Header, Kind, Word};
+use crate::machine::memory::{Header, Kind, Reg, WIDTH, Word};
 
 pub(super) const STATE: usize = 1;
 const ARGUMENTS: usize = 2;
@@ -64,7 +64,7 @@ impl State {
     /// A produced variable that stands for a call of a routine.
     pub(super) fn delay<const N: usize>(&mut self, routine: Routine, state: [Word; N]) -> Word {
         let header = Header::new(Kind::Thunk, 1 + N, routine as Pc);
-        Word::cell(self.heap.build(header, [self.branch.stamp], state.into_iter()))
+        Word::cell(self.heap.place(header, [self.branch.stamp], state))
     }
 
     /// Gives a cell of the running test its value.
@@ -79,13 +79,8 @@ impl State {
     }
 
     /// Evaluates a word that is no value, and goes on at a point of compiled code.
-    #[inline(always)]
     pub(super) fn demand(&mut self, word: Word, point: u32) -> Pc {
-        if self.is_young_thunk(word) {
-            self.push(point, word);
-            return self.start_young(word);
-        }
-        self.push(point, Word::NULL);
+        self.push(point);
         self.evaluate(word)
     }
 
@@ -108,7 +103,8 @@ impl State {
             View::Failure(failure) => self.fail(failure),
             View::Pending(cell) => {
                 let outer = self.heap.get(self.branch.continuation, CELL);
-                if outer.is_null() || !self.is_young_thunk(cell) {
+                let is_young = self.heap.get(cell, STATE) == self.branch.stamp;
+                if outer.is_null() || !is_young || !self.heap.header(cell).is(Kind::Thunk) {
                     return self.demand_for(cell, Routine::Update, []);
                 }
                 // Both cells will have the same value, so one frame serves for both. That keeps a
@@ -127,11 +123,13 @@ impl State {
             View::Failure(failure) => return self.fail(failure),
             View::Pending(cell) => cell,
         };
-        let header = self.heap.header(cell);
-        if header.is(Kind::Hole) {
+        if self.heap.header(cell).is(Kind::Hole) {
             // The cell demands itself. That is not ending, which is not failure.
             self.registers.set(0, cell);
             return self.enter(Routine::Force as Pc, 1);
+        }
+        if self.heap.get(cell, STATE) != self.branch.stamp && self.is_timeless(cell) {
+            return self.start_timeless(cell);
         }
         self.visit_owner(cell);
         self.heap.set(self.branch.continuation, CELL, cell);
@@ -140,31 +138,33 @@ impl State {
         }
         let (entry, arity) = self.load_thunk(cell);
         if self.code.has_cycles {
-            self.write_trailed(cell, 0, header.with_kind(Kind::Hole).word());
+            self.write_trailed(cell, 0, self.heap.header(cell).with_kind(Kind::Hole).word());
         }
         self.enter(entry, arity)
     }
 
-    #[inline(always)]
-    fn is_young_thunk(&self, word: Word) -> bool {
-        word.is_cell()
-            && self.heap.get(word, STATE) == self.branch.stamp
-            && self.heap.header(word).is(Kind::Thunk)
-    }
-
     /// A hole has no arguments, so they do not outlive their use.
     #[inline(always)]
-    fn start_young(&mut self, thunk: Word) -> Pc {
+    pub(super) fn start_young(&mut self, thunk: Word) -> Pc {
         let (entry, arity) = self.load_thunk(thunk);
         self.heap.set_header(thunk, Header::HOLE);
         self.enter(entry, arity)
     }
 
+    /// Loads an object's words from `offset` on into the registers from `first` on.
+    #[inline(always)]
+    pub(super) fn unpack(&mut self, object: Word, offset: usize, first: Reg) {
+        if self.heap.header(object).size() < offset + WIDTH {
+            self.registers.store(first, self.heap.window::<WIDTH>(object, offset));
+        } else {
+            self.registers.fill(first, self.heap.fields(object).skip(offset - 1));
+        }
+    }
+
     #[inline(always)]
     fn load_thunk(&mut self, thunk: Word) -> (Pc, usize) {
         let header = self.heap.header(thunk);
-        let arity = header.size() - 1;
-        self.registers.fill(0, self.heap.slice(thunk, ARGUMENTS, arity));
-        (header.payload(), arity)
+        self.unpack(thunk, ARGUMENTS, 0);
+        (header.payload(), header.size() - 1)
     }
 }

@@ -5,7 +5,7 @@
 //! choice says how it goes on.
 
 use super::State;
-use crate::machine::code::{Pc, Routine};
+use crate::machine::code::{Pc, Point, Routine};
 use crate::machine::memory::{Header, Kind, Word};
 
 const PREVIOUS: usize = 1;
@@ -20,10 +20,9 @@ impl State {
     #[inline]
     pub(super) fn choose(&mut self, point: u32) {
         let first = self.open_choice();
-        let saved = &self.code.points[point as usize].saved;
-        let header = Header::new(Kind::Record, first.len() + saved.len(), point);
-        let words = saved.iter().map(|register| self.registers.get(*register));
-        self.branch.choices = Word::object(self.heap.build(header, first, words));
+        let Point { choice, saved, .. } = &self.code.points[point as usize];
+        let words = first.into_iter().chain(self.registers.list(saved));
+        self.branch.choices = Word::object(self.heap.build(*choice, words));
     }
 
     /// Makes a choice whose other side is a routine.
@@ -32,17 +31,16 @@ impl State {
         debug_assert_eq!(Routine::ALL[routine as usize], (routine, N));
         let first = self.open_choice();
         let header = Header::new(Kind::Record, first.len() + N, routine as u32);
-        self.branch.choices = Word::object(self.heap.build(header, first, state.into_iter()));
+        self.branch.choices = Word::object(self.heap.place(header, first, state));
     }
 
     #[inline(always)]
     fn open_choice(&mut self) -> [Word; SAVED - 1] {
-        let is_innermost = self.running + 1 == self.levels.len();
-        let paused = if is_innermost { Word::NULL } else { self.capture_paused() };
+        let paused = if self.is_innermost() { Word::NULL } else { self.capture_paused() };
         let branch = self.branch;
         self.branch.stamp = branch.stamp.later();
         self.budget.stats.choices += 1;
-        [branch.choices, branch.version, branch.stamp, branch.continuation, paused]
+        branch.choice(paused)
     }
 
     /// Abandons the branch, and takes the next one of the running test.

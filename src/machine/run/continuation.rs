@@ -4,7 +4,7 @@
 //! on that pointer say what lies further down, so that nothing has to look.
 
 use super::State;
-use crate::machine::code::{Pc, Routine};
+use crate::machine::code::{Pc, Point, Routine};
 use crate::machine::memory::{Header, Kind, Word};
 
 pub(super) const PARENT: usize = 1;
@@ -29,13 +29,17 @@ impl State {
     }
 
     /// Pushes a frame for a point of compiled code.
-    #[inline(always)]
-    pub(super) fn push(&mut self, point: u32, cell: Word) {
+    pub(super) fn push(&mut self, point: u32) {
+        let Point { frame, padded, .. } = self.code.points[point as usize];
+        if padded.and_then(|saved| self.try_push(frame, Word::NULL, &saved)).is_some() {
+            return;
+        }
         let saved = &self.code.points[point as usize].saved;
         let parent = self.branch.continuation;
-        let header = Header::new(Kind::Frame, 2 + saved.len(), point);
-        let words = saved.iter().map(|register| self.registers.get(*register));
-        self.branch.continuation = parent.moved_to(self.heap.build(header, [parent, cell], words));
+        let address = self
+            .heap
+            .build(frame, [parent, Word::NULL].into_iter().chain(self.registers.list(saved)));
+        self.branch.continuation = parent.moved_to(address);
     }
 
     /// Pushes a frame for a routine.
@@ -44,7 +48,7 @@ impl State {
         debug_assert_eq!(Routine::ALL[routine as usize], (routine, N));
         let header = Header::new(Kind::Frame, 2 + N, routine as u32);
         let first = [self.branch.continuation, Word::NULL];
-        let frame = self.heap.build(header, first, state.into_iter());
+        let frame = self.heap.place(header, first, state);
         self.link(frame, Some(routine));
     }
 
@@ -55,7 +59,7 @@ impl State {
         self.branch.continuation = match routine {
             // The frames below belong to the evaluation that began the inner test.
             Some(Routine::Resume) => Word::object(frame).marked(CATCHES),
-            Some(Routine::EqualCatching) => inherited.marked(CATCHES),
+            Some(Routine::Timeless | Routine::EqualCatching) => inherited.marked(CATCHES),
             Some(Routine::AndLeft | Routine::AndRight) => inherited.marked(CONJOINED),
             _ => inherited,
         };
@@ -65,7 +69,7 @@ impl State {
     #[inline(always)]
     pub(super) fn jump<const N: usize>(&mut self, routine: Routine, state: [Word; N]) -> Pc {
         debug_assert_eq!(Routine::ALL[routine as usize], (routine, N));
-        self.registers.fill(0, state);
+        self.registers.store(0, state);
         routine as Pc
     }
 
@@ -85,12 +89,18 @@ impl State {
     #[inline(always)]
     pub(super) fn restore(&mut self, holder: Word, offset: usize, result: Word) -> Pc {
         let point = &self.code.points[self.heap.header(holder).payload() as usize];
-        let words = self.heap.slice(holder, offset, point.saved.len());
-        for (register, word) in point.saved.iter().zip(words) {
-            self.registers.set(*register, word);
+        match &point.padded {
+            Some(padded) => self.registers.scatter(padded, self.heap.window(holder, offset)),
+            None => self.registers.assign(&point.saved, self.heap.fields(holder).skip(offset - 1)),
         }
         self.registers.set(point.result, result);
         point.pc
+    }
+
+    /// Returns a head normal form or F.
+    #[inline]
+    pub(super) fn deliver(&mut self, result: Word) -> Pc {
+        if result.is_failure() { self.fail(result) } else { self.give(result) }
     }
 
     /// Fails by the running test's own doing.

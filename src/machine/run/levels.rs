@@ -26,6 +26,14 @@ pub(super) struct Branch {
     pub shared_before: u64,
 }
 
+impl Branch {
+    /// The words of a choice that comes back to this state, before its registers.
+    #[inline(always)]
+    pub fn choice(&self, paused: Word) -> [Word; 5] {
+        [self.choices, self.version, self.stamp, self.continuation, paused]
+    }
+}
+
 /// One test. All that it points to is immutable or trailed, so a copy of it is a snapshot.
 #[derive(Clone, Copy)]
 pub(super) struct Level {
@@ -170,6 +178,12 @@ impl State {
         &mut self.levels[self.running]
     }
 
+    /// Whether no test is paused.
+    #[inline]
+    pub(super) fn is_innermost(&self) -> bool {
+        self.running + 1 == self.levels.len()
+    }
+
     /// Brings the running test's record up to date.
     #[inline]
     pub(super) fn save_branch(&mut self) {
@@ -230,7 +244,7 @@ impl State {
     pub(super) fn resume(&mut self) -> Pc {
         let [distance, result] = self.registers.first();
         self.switch_to(self.running + distance.as_number() as usize);
-        if result.is_failure() { self.fail(result) } else { self.give(result) }
+        self.deliver(result)
     }
 
     fn ancestor(&self, depth: u32) -> usize {

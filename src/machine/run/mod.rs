@@ -10,6 +10,7 @@ mod conjunction;
 mod continuation;
 mod equality;
 mod export;
+
 mod interpreter;
 mod levels;
 mod matching;
@@ -18,9 +19,12 @@ mod normal_form;
 mod pause;
 mod primitives;
 mod schedule;
+mod shortcuts;
+mod steps;
 mod store;
 mod tests;
 mod tick;
+mod timeless;
 mod trail;
 
 use std::sync::Arc;
@@ -29,6 +33,7 @@ use rustc_hash::FxHashMap;
 
 use self::levels::{Branch, Level};
 use self::schedule::Schedule;
+use self::steps::Step;
 use self::tick::Clock;
 use super::code::{Code, Pc, Routine};
 use super::memory::{Heap, Registers, Word};
@@ -38,9 +43,13 @@ use crate::options::Options;
 use crate::search::{Budget, Search, Solution, Stats, Stop};
 use crate::set_program::{Primitive, SetProgram};
 
+/// The address that leaves the interpreter, since no instruction has it.
+const HALT: Pc = Pc::MAX;
+
 /// A search in progress.
 pub(super) struct State {
-    code: Arc<Code>,
+    code: Code,
+    steps: Arc<[Step]>,
     data: Arc<DataTypes>,
     notation: Notation,
     heap: Heap,
@@ -93,8 +102,10 @@ impl State {
         let query = Level::query(bottoms[1]);
         Self {
             registers: Registers::new(&code.constants),
+
             next: code.start,
-            code: Arc::new(code),
+            steps: steps::steps(&code, options.tuning.optimise).into(),
+            code,
             data: Arc::clone(&program.data),
             notation: program.notation,
             heap,
@@ -122,7 +133,7 @@ impl State {
     fn halt(&mut self, outcome: Result<Solution, Stop>) -> Pc {
         self.outcome = Some(outcome);
         self.next = Routine::Backtrack as Pc;
-        Routine::Halt as Pc
+        HALT
     }
 
     /// Ends the query with a run-time error.
@@ -134,7 +145,10 @@ impl State {
 
 impl Search for State {
     fn next_solution(&mut self) -> Result<Solution, Stop> {
-        self.interpret(self.next);
+        let (steps, mut pc) = (Arc::clone(&self.steps), self.next);
+        while let Some(step) = steps.get(pc as usize) {
+            pc = step(self);
+        }
         self.outcome.take().expect("the interpreter halts with an outcome")
     }
 

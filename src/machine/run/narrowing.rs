@@ -60,7 +60,7 @@ impl State {
         }
         let of_type = self.heap.get(variable, TYPE);
         let header = Header::con(constructor, arity).with(self.built_here);
-        let term = Word::object(self.heap.build(header, [], (0..arity).map(|_| Word::NULL)));
+        let term = Word::object(self.heap.build(header, std::iter::empty()));
         for index in 0..arity {
             let field_type =
                 field_type(&mut self.heap, &self.data[constructor].fields[index], of_type);
@@ -104,7 +104,7 @@ fn field_type(heap: &mut Heap, field: &Type, whole: Word) -> Word {
             let arguments: Vec<Word> =
                 arguments.iter().map(|t| field_type(heap, t, whole)).collect();
             let header = Header::con(ConId(id.0), arguments.len()).with(Header::GROUND);
-            Word::object(heap.build(header, [], arguments.into_iter()))
+            Word::object(heap.build(header, arguments.into_iter()))
         }
     }
 }

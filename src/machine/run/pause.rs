@@ -42,7 +42,8 @@ impl State {
     pub(super) fn pause_at(&mut self, reason: Reason, entry: Pc, arity: usize) -> Pc {
         let arguments = (0..arity as u16).map(|register| self.registers.get(register));
         let header = Header::new(Kind::Thunk, 1 + arity, entry);
-        let call = Word::cell(self.heap.build(header, [self.branch.stamp], arguments));
+        let call =
+            Word::cell(self.heap.build(header, [self.branch.stamp].into_iter().chain(arguments)));
         self.start_pause(reason, call)
     }
 
@@ -50,10 +51,12 @@ impl State {
     pub(super) fn start_pause(&mut self, reason: Reason, mut next: Word) -> Pc {
         let mut frames = Word::NULL;
         loop {
-            if reason == Reason::Turn(self.running) {
+            // A timeless cell is every branch's, so it may not stay a hole in this one.
+            let is_private = !self.branch.stamp.is_timeless();
+            if is_private && reason == Reason::Turn(self.running) {
                 return self.take_turn([frames, next]);
             }
-            let is_innermost = self.running + 1 == self.levels.len();
+            let is_innermost = is_private && self.is_innermost();
             if is_innermost && (matches!(reason, Reason::Turn(_)) || !self.is_conjoined()) {
                 // No other test and no conjunct shares the cells under evaluation.
                 if reason == Reason::Wait {
@@ -78,6 +81,10 @@ impl State {
                 (Some(Routine::Resume), _) => {
                     let distance = self.heap.get(frame, SAVED).as_number() as usize;
                     self.switch_to(self.running + distance);
+                    continue;
+                }
+                (Some(Routine::Timeless), _) => {
+                    self.adopt_stamp(self.heap.get(frame, SAVED));
                     continue;
                 }
                 (Some(Routine::AndLeft | Routine::AndRight), Reason::Wait | Reason::Yield) => {

@@ -32,30 +32,47 @@ pub(super) fn calculate_small(op: Primitive, left: Word, right: Word) -> Option<
     })
 }
 
-/// Whether a relation holds, if the words alone tell.
-#[inline(always)]
-pub(super) fn relate_atoms(relation: Relation, left: Word, right: Word) -> Option<bool> {
-    if !(left.is_atom() && right.is_atom()) {
-        return None;
+/// The orders of two atoms in which a relation holds, as the bits for less, equal and greater.
+#[derive(Clone, Copy)]
+pub(super) struct Order(u8);
+
+impl Order {
+    #[inline(always)]
+    pub fn of(relation: Relation) -> Self {
+        Self(match relation {
+            Relation::Less => 0b001,
+            Relation::LessOrEqual => 0b011,
+            Relation::Greater => 0b100,
+            Relation::GreaterOrEqual => 0b110,
+            _ => 0b010,
+        })
     }
-    // Atoms of one type are ordered as their words are.
-    let (left, right) = (left.as_integer(), right.as_integer());
-    Some(match relation {
-        Relation::Less => left < right,
-        Relation::LessOrEqual => left <= right,
-        Relation::Greater => left > right,
-        Relation::GreaterOrEqual => left >= right,
-        _ => left == right,
-    })
+
+    /// Whether the relation holds, if the words alone tell.
+    #[inline(always)]
+    pub fn holds(self, left: Word, right: Word) -> Option<bool> {
+        let are_atoms = left.is_integer() & right.is_integer() || left.is_atom() && right.is_atom();
+        // Atoms of one type are ordered as their words are.
+        let order = left.as_integer().cmp(&right.as_integer());
+        are_atoms.then(|| self.0 >> (order as i8 + 1) & 1 != 0)
+    }
 }
 
 impl State {
     /// Runs the routine that decides a relation.
     #[inline]
     pub(super) fn relate(&mut self, relation: Relation, left: Word, right: Word) -> Pc {
-        match relation.primitive() {
-            Some(op) => self.primitive(op, left, right),
-            None => self.start_equal(left, right, Mode::Equal),
+        match relation {
+            // Nothing can see the variable grow piece by piece, so it is bound once, at the end.
+            Relation::Define if !self.failure_is_observed() => {
+                self.push_routine(Routine::Define, [left]);
+                self.start_normalise(right, false)
+            }
+            Relation::Define => self.start_equal(left, right, Mode::Unify),
+            _ => match relation.primitive() {
+                Some(op) => self.primitive(op, left, right),
+                None => self.start_equal(left, right, Mode::Equal),
+            },
         }
     }
 
@@ -203,7 +220,7 @@ impl State {
         let header = Header::con(ConId::CONS, 2).with(Header::GROUND);
         let list = text.chars().rev().fold(Word::constant(ConId::NIL), |rest, character| {
             let fields = [Word::character(character), rest];
-            Word::object(self.heap.build(header, fields, std::iter::empty()))
+            Word::object(self.heap.place(header, fields, []))
         });
         self.give(list)
     }

@@ -37,18 +37,6 @@ impl State {
         if rank(one) > rank(other) { (one, other) } else { (other, one) }
     }
 
-    /// Whether a word is an unbound variable of the running test that nothing depends on.
-    #[inline]
-    pub(super) fn is_plain_variable(&self, word: Word) -> bool {
-        word.is_cell() && {
-            let (header, state) = (self.heap.header(word), self.heap.get(word, STATE));
-            header.is(Kind::Variable)
-                && !header.has(Header::AWAITED | Header::CONSTRAINED)
-                && state.is_stamp()
-                && state.depth() == self.depth()
-        }
-    }
-
     /// Binds a variable of the running test to a normal form, and returns `result`.
     #[inline]
     pub(super) fn bind(&mut self, variable: Word, term: Word, result: Word) -> Pc {

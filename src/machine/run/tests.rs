@@ -86,7 +86,7 @@ impl State {
             Word::constant(ConId::NIL)
         };
         let header = Header::con(ConId::CONS, 2).with(self.built_here);
-        let list = self.heap.build(header, [element, rest], std::iter::empty());
+        let list = self.heap.place(header, [element, rest], []);
         self.give(Word::object(list))
     }
 

@@ -19,7 +19,7 @@ const LEAST_STRIDE: u64 = 2;
 
 /// The steps left until the next tick.
 pub(super) struct Clock {
-    fuel: i64,
+    pub fuel: i64,
     /// The step at which the fuel runs out.
     empty_at: u64,
     collect_always: bool,
@@ -109,7 +109,10 @@ impl State {
 
     /// Checks the limits, and collects the heap if that is due.
     fn maintain(&mut self, live_registers: usize) -> Result<(), Stop> {
-        if self.levels.len() > Word::MAX_DEPTH || self.branch.stamp.time() > Word::MAX_TIME {
+        let stamp = self.branch.stamp;
+        if self.levels.len() > Word::MAX_DEPTH
+            || stamp.time() > Word::MAX_TIME && !stamp.is_timeless()
+        {
             return Err(StopReason::MemoryLimit.into());
         }
         self.budget.stats.steps = self.steps();

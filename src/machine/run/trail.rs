@@ -5,24 +5,36 @@
 //! test has a trail of its own: backtracking in one never touches the cells of another.
 
 use super::State;
-use crate::machine::memory::{Kind, Word};
+use crate::machine::memory::{Header, Kind, Word};
 
-const OTHER: usize = 3;
+/// The header and the words of the entry that follows `previous`, whose header is given too.
+///
+/// The payload is the length of the trail. The word at address 0 is zero, so the empty trail needs no
+/// special case.
+#[inline(always)]
+pub(super) fn entry(
+    previous: Word,
+    header: Header,
+    cell: Word,
+    offset: usize,
+    old: Word,
+) -> (Header, [Word; 3]) {
+    let place = Word::object(cell.address()).marked(offset as u64);
+    (Header::new(Kind::Record, 3, header.payload().wrapping_add(1)), [previous, place, old])
+}
 
 impl State {
     /// Changes a word of a cell so that backtracking takes it back.
     #[inline]
     pub(super) fn write_trailed(&mut self, cell: Word, offset: usize, word: Word) {
-        let previous = self.branch.version;
-        let place = Word::object(cell.address()).marked(offset as u64);
-        let entry = [previous, place, self.heap.get(cell, offset)];
-        let length = self.length(previous).wrapping_add(1);
-        self.branch.version = Word::object(self.heap.put(Kind::Record, length, entry));
+        let (previous, old) = (self.branch.version, self.heap.get(cell, offset));
+        let (header, words) = entry(previous, self.heap.header(previous), cell, offset, old);
+        self.branch.version = Word::object(self.heap.place(header, words, []));
         self.heap.set(cell, offset, word);
     }
 
     /// Takes the running test back to a version that its branch has passed through.
-    #[inline]
+    #[inline(always)]
     pub(super) fn undo(&mut self, target: Word) {
         while self.branch.version != target {
             self.branch.version = self.swap(self.branch.version);
@@ -46,17 +58,13 @@ impl State {
     }
 
     /// Gives the entry before.
-    #[inline]
+    #[inline(always)]
     fn swap(&mut self, entry: Word) -> Word {
-        let [previous, place, other] = self.heap.read(entry);
-        let offset = place.marks() as usize;
-        self.heap.set(entry, OTHER, self.heap.get(place, offset));
-        self.heap.set(place, offset, other);
+        let [previous, place, _] = self.heap.read(entry);
+        self.heap.swap((entry, 3), (place, place.marks() as usize));
         previous
     }
 
-    /// The word at address 0 is zero, so the empty trail needs no special case.
-    #[inline]
     fn length(&self, version: Word) -> u32 {
         self.heap.header(version).payload()
     }

@@ -1,0 +1,268 @@
+//! The common cases of the machine's operations, with no loop over registers and no call.
+//!
+//! Whatever is not common gives `None`, before anything has changed that matters.
+
+use super::State;
+use super::cells::STATE;
+use super::levels::Branch;
+use super::primitives::Order;
+use super::trail;
+use crate::machine::code::{Check, Pc, Point};
+use crate::machine::memory::{Header, Kind, Reg, WIDTH, Word};
+
+impl State {
+    /// Counts a step, unless a tick is due.
+    #[inline(always)]
+    pub(super) fn try_step(&mut self) -> Option<()> {
+        (self.clock.fuel > 1).then(|| self.clock.fuel -= 1)
+    }
+
+    /// A register's value if it has one, which it then keeps; else a cell that has none yet.
+    #[inline(always)]
+    pub(super) fn peek(&mut self, register: Reg) -> Option<Word> {
+        let mut word = self.registers.get(register);
+        while word.is_cell() {
+            let (_, [state]) = self.heap.open(word)?;
+            if state.is_stamp() {
+                break;
+            }
+            word = Some(state).filter(|state| !state.is_failure())?;
+            self.registers.set(register, word);
+        }
+        Some(word)
+    }
+
+    /// Allocates an object whose first words are followed by the contents of some registers.
+    #[inline(always)]
+    pub(super) fn try_save<const N: usize, const M: usize>(
+        &mut self,
+        header: Header,
+        first: [Word; N],
+        list: &[Reg; M],
+    ) -> Option<Word> {
+        self.heap.try_place(header, first, self.registers.gather(list))
+    }
+
+    #[inline(always)]
+    pub(super) fn try_unpack(&mut self, value: Word, first: Reg) -> Option<Header> {
+        let (header, fields) = self.heap.open::<WIDTH>(value)?;
+        self.registers.store(first, fields);
+        (header.size() <= WIDTH).then_some(header)
+    }
+
+    #[inline(always)]
+    pub(super) fn try_push<const N: usize>(
+        &mut self,
+        frame: Header,
+        cell: Word,
+        saved: &[Reg; N],
+    ) -> Option<()> {
+        let parent = self.branch.continuation;
+        self.branch.continuation =
+            self.try_save(frame, [parent, cell], saved)?.marked(parent.marks());
+        Some(())
+    }
+
+    /// Evaluates a thunk of the running test, under a new frame.
+    #[inline(always)]
+    pub(super) fn try_demand<const N: usize>(
+        &mut self,
+        cell: Word,
+        frame: Header,
+        saved: &[Reg; N],
+    ) -> Option<Pc> {
+        let (header, [state]) = self.heap.open(cell)?;
+        let is_young = state == self.branch.stamp;
+        if !self.can_enter(cell, header) || !is_young && !self.is_plainly_old(header, state) {
+            return None;
+        }
+        self.try_push(frame, cell, saved)?;
+        if is_young {
+            self.heap.set_header(cell, Header::HOLE);
+        }
+        Some(self.enter_thunk(cell, header))
+    }
+
+    /// Evaluates the first operand that is a cell, to run the instruction at `pc` again.
+    #[inline(never)]
+    pub(super) fn demand_operand(&mut self, left: Word, right: Word, point: u32, pc: Pc) -> Pc {
+        let (cell, point) = if left.is_cell() { (left, point) } else { (right, point + 1) };
+        let Point { frame, padded, .. } = self.code.points[point as usize];
+        let entry = padded
+            .filter(|_| cell.is_cell())
+            .and_then(|saved| self.try_demand(cell, frame, &saved));
+        entry.unwrap_or_else(|| self.execute(pc))
+    }
+
+    /// Evaluates a young thunk in place of the one under evaluation.
+    #[inline(always)]
+    pub(super) fn try_force(&mut self, cell: Word) -> Option<Pc> {
+        let (header, [state]) = self.heap.open(cell)?;
+        let (_, [_, outer]) = self.heap.open(self.branch.continuation)?;
+        if !self.can_enter(cell, header) || state != self.branch.stamp || outer.is_null() {
+            return None;
+        }
+        self.heap.set_header(cell, Header::SETTLED);
+        self.heap.set(cell, STATE, outer);
+        Some(self.enter_thunk(cell, header))
+    }
+
+    #[inline(always)]
+    fn can_enter(&self, cell: Word, header: Header) -> bool {
+        header.is(Kind::Thunk)
+            && header.size() <= WIDTH + 1
+            && self.heap.open::<{ WIDTH + 1 }>(cell).is_some()
+            && self.clock.fuel > 1
+    }
+
+    #[inline(always)]
+    fn is_plainly_old(&self, thunk: Header, stamp: Word) -> bool {
+        stamp.depth() == self.depth()
+            && !(thunk.has(Header::DETERMINISTIC) || stamp.is_timeless() || self.code.has_cycles)
+    }
+
+    #[inline(always)]
+    fn enter_thunk(&mut self, cell: Word, header: Header) -> Pc {
+        self.registers.store(0, self.heap.window::<WIDTH>(cell, STATE + 1));
+        self.clock.fuel -= 1;
+        header.payload()
+    }
+
+    /// Applies a function value to just the arguments that it lacks.
+    #[inline(always)]
+    pub(super) fn try_apply<const N: usize>(
+        &mut self,
+        function: Reg,
+        list: &[Reg; N],
+    ) -> Option<Pc> {
+        let function = self.peek(function).filter(|function| function.is_object())?;
+        let (header, given) = self.heap.open::<WIDTH>(function)?;
+        let (entry, arity) = *self.code.functions.get(header.payload() as usize)?;
+        if header.size() > WIDTH || header.size() + N != arity {
+            return None;
+        }
+        self.try_step()?;
+        let more = self.registers.gather(list);
+        self.registers.store(0, given);
+        self.registers.store(header.size() as Reg, more);
+        Some(entry)
+    }
+
+    #[inline(always)]
+    pub(super) fn try_give(&mut self, value: Word) -> Option<Pc> {
+        let frame = self.branch.continuation;
+        let (header, [parent, cell, ..]) = self.heap.open::<{ WIDTH + 2 }>(frame)?;
+        let number = header.payload() as usize;
+        self.code.points.get(number)?.padded?;
+        if !cell.is_null() {
+            self.try_update(cell, value)?;
+        }
+        self.branch.continuation = parent;
+        self.try_restore(number, frame, 3, value)
+    }
+
+    #[inline(always)]
+    fn try_restore(
+        &mut self,
+        point: usize,
+        holder: Word,
+        offset: usize,
+        result: Word,
+    ) -> Option<Pc> {
+        let point = &self.code.points[point];
+        self.registers.scatter(point.padded.as_ref()?, self.heap.window(holder, offset));
+        self.registers.set(point.result, result);
+        Some(point.pc)
+    }
+
+    #[inline(always)]
+    fn try_update(&mut self, cell: Word, value: Word) -> Option<()> {
+        let (_, [state]) = self.heap.open(cell)?;
+        if state == self.branch.stamp {
+            self.heap.set_header(cell, Header::SETTLED);
+        } else {
+            let (previous, []) = self.heap.open(self.branch.version)?;
+            let (header, entry) = trail::entry(self.branch.version, previous, cell, STATE, state);
+            self.branch.version = self.heap.try_place(header, entry, [])?;
+        }
+        self.heap.set(cell, STATE, value);
+        Some(())
+    }
+
+    /// Binds a pattern variable that nothing depends on.
+    #[inline(always)]
+    pub(super) fn try_bind(&mut self, variable: Word, argument: Word) -> Option<()> {
+        let (header, [state]) = self.heap.open(Some(variable).filter(|word| word.is_cell())?)?;
+        let is_plain = header.is(Kind::Variable)
+            && !header.has(Header::AWAITED | Header::CONSTRAINED)
+            && state.depth() == self.depth();
+        // An alias looks like a cell without a value, but may stand for the variable itself.
+        let is_alias = argument.is_cell() && self.heap.open(argument)?.1 == [Word::ALIAS];
+        if !is_plain || is_alias || variable == argument {
+            return None;
+        }
+        self.try_update(variable, argument)
+    }
+
+    #[inline(always)]
+    pub(super) fn try_choose<const N: usize>(
+        &mut self,
+        header: Header,
+        saved: &[Reg; N],
+    ) -> Option<()> {
+        self.is_innermost().then_some(())?;
+        self.branch.choices = self.try_save(header, self.branch.choice(Word::NULL), saved)?;
+        self.branch.stamp = self.branch.stamp.later();
+        self.budget.stats.choices += 1;
+        Some(())
+    }
+
+    /// Takes the newest choice, if it is this branch's alone.
+    #[inline(always)]
+    pub(super) fn try_backtrack(&mut self) -> Option<Pc> {
+        let Branch { choices, base, shared_before, .. } = self.branch;
+        if self.failure_is_observed() || choices == base || !self.is_innermost() {
+            return None;
+        }
+        let (header, [previous, version, stamp, continuation, paused, ..]) =
+            self.heap.open::<{ WIDTH + 5 }>(choices)?;
+        if !paused.is_null() || stamp.time() < shared_before || self.clock.fuel <= 1 {
+            return None;
+        }
+        let pc = self.try_restore(header.payload() as usize, choices, 6, Word::NULL)?;
+        self.clock.fuel -= 1;
+        self.branch = Branch { stamp, continuation, choices: previous, ..self.branch };
+        self.undo(version);
+        Some(pc)
+    }
+
+    /// Whether all these sides of a union are seen to be F, and nothing would observe that.
+    #[inline(always)]
+    pub(super) fn are_refuted(&mut self, sides: &[Box<[Check]>]) -> bool {
+        !self.failure_is_observed() && sides.iter().all(|checks| self.refute(checks).is_some())
+    }
+
+    /// Finds a check that fails, with all before it seen to hold.
+    #[inline(always)]
+    fn refute(&mut self, checks: &[Check]) -> Option<()> {
+        for check in checks {
+            let holds = match *check {
+                Check::Is { subject, symbol, fields } => match self.peek(subject)? {
+                    word if word.is_object() => {
+                        let header = self.try_unpack(word, fields).filter(|it| it.is(Kind::Con))?;
+                        Word::constant(header.constructor()) == symbol
+                    }
+                    word => word.is_atom().then_some(word == symbol)?,
+                },
+                Check::Holds { relation, left, right, expected } => {
+                    Order::of(relation).holds(self.peek(left)?, self.peek(right)?)? == expected
+                }
+                Check::Never => false,
+            };
+            if !holds {
+                return Some(());
+            }
+        }
+        None
+    }
+}
