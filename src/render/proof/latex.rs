@@ -12,7 +12,7 @@ use crate::render::latex::{Definition, Math};
 /// The most characters on each side of a statement.
 pub(super) const ROOM: usize = 240;
 
-/// After so many statements, at some fifty pages, no more premises are shown.
+/// After so many statements, no more premises are shown.
 pub(super) const STATEMENTS: usize = 3000;
 
 /// The width and the lines of the largest piece.
