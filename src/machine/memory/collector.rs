@@ -1,7 +1,8 @@
 //! Cheney's copying collector: the rule Elim, for all produced variables at once.
 //!
-//! Trail entries and choices are ordinary objects, so the collector knows nothing of search. It
-//! leaves out a cell only if it is [settled](Kind::Settled).
+//! Frames and choices are ordinary objects. The collector knows just two things beyond that: a
+//! [settled](Kind::Settled) cell can be left out, and a [trail entry](Kind::Trail) does not keep its cell
+//! alive. Otherwise one open choice would hold on to every list that was consumed since.
 
 use super::heap::LEAST_WORDS;
 use super::{Header, Heap, Kind, Word};
@@ -15,12 +16,17 @@ const MOST_SPARE_WORDS: usize = 1 << 24;
 /// How many words are scanned between two looks at the clock.
 const STRIDE: usize = 1 << 20;
 
+/// How often the trail is searched for live cells before all its cells count as alive.
+const WEAK_ROUNDS: usize = 3;
+
 /// A collection in progress.
 pub(in crate::machine) struct Collector {
     from: Vec<u64>,
     to: Vec<u64>,
     top: usize,
     floor: usize,
+    /// The copies of trail entries, with their places and words, which are not copied yet.
+    entries: Vec<(usize, Word, Word)>,
 }
 
 impl Collector {
@@ -56,8 +62,30 @@ impl Collector {
                 _ => self.to[copy..][..length].copy_from_slice(&self.from[address..][..length]),
             }
             self.top += length;
+            if header.is(Kind::Trail) {
+                self.hold_back(copy);
+            }
             self.from[address] = Word::object(copy).0;
             return word.moved_to(copy);
+        }
+    }
+
+    /// Makes a trail entry change nothing, until its cell turns out to be alive.
+    fn hold_back(&mut self, entry: usize) {
+        self.entries.push((entry, Word(self.to[entry + 2]), Word(self.to[entry + 3])));
+        (self.to[entry + 2], self.to[entry + 3]) = (Word::NULL.marked(1).0, 0);
+    }
+
+    /// Completes the entries whose cells are alive, or all of them. They have been scanned already.
+    /// Their words may lead to more cells.
+    fn revive_entries(&mut self, all: bool) {
+        for held @ (entry, place, word) in std::mem::take(&mut self.entries) {
+            if all || !Word(self.from[place.address()]).is_integer() {
+                self.to[entry + 2] = self.forward(place).0;
+                self.to[entry + 3] = self.forward(word).0;
+            } else {
+                self.entries.push(held);
+            }
         }
     }
 
@@ -101,12 +129,19 @@ impl Heap {
             to[..self.floor].copy_from_slice(&self.words[..self.floor]);
         }
         let from = std::mem::take(&mut self.words);
-        let mut collector = Collector { from, to, top: self.floor, floor: self.floor };
+        let mut collector =
+            Collector { from, to, top: self.floor, floor: self.floor, entries: Vec::new() };
         roots(&mut collector);
         let mut scanned = self.floor;
-        while scanned < collector.top {
-            scanned = collector.scan(scanned);
-            check(((self.top + collector.top) * WORD_BYTES).min(memory))?;
+        for round in 0.. {
+            while scanned < collector.top {
+                scanned = collector.scan(scanned);
+                check(((self.top + collector.top) * WORD_BYTES).min(memory))?;
+            }
+            collector.revive_entries(round >= WEAK_ROUNDS);
+            if scanned == collector.top {
+                break;
+            }
         }
         if self.top <= MOST_SPARE_WORDS {
             self.spare = collector.from;

@@ -14,7 +14,9 @@ pub(in crate::machine) enum Kind {
     Big,
     /// A continuation that goes on at the point in the payload: \[parent, cell, registers\].
     Frame,
-    /// Any other structure of the machine: a choice, a trail entry, a link of a list.
+    /// A change to a cell: \[previous, place, word\]. It does not keep the cell alive.
+    Trail,
+    /// Any other structure of the machine, such as a choice or a link of a list.
     Record,
     /// A test that is not running.
     Test,

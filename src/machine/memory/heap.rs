@@ -10,6 +10,9 @@ use crate::data::ConId;
 
 /// The room that a heap starts with.
 pub(super) const LEAST_WORDS: usize = 1 << 16;
+/// The words at the bottom that hold no object. The first stays zero, and the second takes the swaps
+/// of trail entries whose cell is gone.
+const RESERVED: usize = 2;
 /// The bytes of a big integer that share a word with its tag.
 const CHUNK: usize = 7;
 
@@ -29,7 +32,7 @@ pub(in crate::machine) struct Heap {
 impl Heap {
     pub fn new() -> Self {
         let words = vec![0; 2 * LEAST_WORDS];
-        Self { words, top: 1, floor: 1, limit: LEAST_WORDS, spare: Vec::new() }
+        Self { words, top: RESERVED, floor: RESERVED, limit: LEAST_WORDS, spare: Vec::new() }
     }
 
     /// Declares all objects so far to be constants.
@@ -116,6 +119,16 @@ impl Heap {
     pub fn open<const N: usize>(&self, pointer: Word) -> Option<(Header, [Word; N])> {
         let words = self.words.get(pointer.address()..pointer.address() + 1 + N)?;
         Some((Header(words[0]), std::array::from_fn(|index| Word(words[1 + index]))))
+    }
+
+    /// The first two words after a header, and the `N` after those.
+    #[inline(always)]
+    pub fn open_frame<const N: usize>(&self, pointer: Word) -> Option<([Word; 2], [Word; N])> {
+        let words = self.words.get(pointer.address()..pointer.address() + 3 + N)?;
+        Some((
+            [Word(words[1]), Word(words[2])],
+            std::array::from_fn(|index| Word(words[3 + index])),
+        ))
     }
 
     /// Allocates an object, if the heap need not grow for it. Words beyond the size in its header are

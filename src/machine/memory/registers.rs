@@ -60,8 +60,8 @@ impl Registers {
     }
 
     #[inline(always)]
-    pub fn scatter(&mut self, registers: &[Reg; WIDTH], words: [Word; WIDTH]) {
-        for at in 0..WIDTH {
+    pub fn scatter<const N: usize>(&mut self, registers: &[Reg; N], words: [Word; N]) {
+        for at in 0..N {
             self.set(registers[at], words[at]);
         }
     }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::pattern::Surroundings;
+use super::pattern::{Matching, Pattern};
 use super::specialise::specialise;
 use super::{Arm, Atom, Constant, Expr, Local, Plan, Procedure, Purpose, Relation, Symbol};
 use crate::data::{ConId, Type, TypeId};
@@ -14,12 +14,8 @@ const MOST_FLOATED: usize = 6;
 /// The plan that does just what the set-program says. With `optimise`, its functional patterns are
 /// specialised.
 pub(super) fn lower(program: &SetProgram, goal: &Goal, optimise: bool) -> Plan {
-    let mut lowering = Lowering {
-        program,
-        plan: Plan::default(),
-        locals: FxHashMap::default(),
-        surroundings: optimise.then(Surroundings::default),
-    };
+    let mut lowering =
+        Lowering { program, plan: Plan::default(), locals: FxHashMap::default(), optimise };
     lowering.plan.functions.resize_with(program.functions.len(), Procedure::default);
     for (index, function) in program.functions.iter().enumerate() {
         lowering.locals.clear();
@@ -38,10 +34,10 @@ struct Lowering<'p> {
     program: &'p SetProgram,
     plan: Plan,
     locals: FxHashMap<Var, Local>,
-    surroundings: Option<Surroundings<'p>>,
+    optimise: bool,
 }
 
-/// Produced variables for the constructors within some terms, innermost first.
+/// Produced variables, outermost first.
 type Parts = Vec<(Local, Expr)>;
 
 impl<'p> Lowering<'p> {
@@ -62,30 +58,23 @@ impl<'p> Lowering<'p> {
             parts.push((unknown, Expr::Free(of_type)));
             fields.push(Atom::Local(unknown));
         }
-        parts.push((value, self.rule(&goal.body)));
+        parts.push((value, self.set(&goal.body)));
         under(parts, Expr::Build(Symbol::Con(ConId::UNIT), fields))
     }
 
     fn rules(&mut self, rules: &'p Rules) -> Expr {
         match rules {
-            Rules::One(body) => self.rule(body),
+            Rules::One(body) => self.set(body),
             Rules::Cases { demanded, cases, otherwise } => {
                 let arms = cases.iter().map(|(head, case)| Arm {
                     head: head.clone(),
                     fields: case.fields.iter().map(|field| self.bind(*field)).collect(),
-                    body: self.rule(&case.body),
+                    body: self.set(&case.body),
                 });
                 let arms = arms.collect();
-                Expr::Case(Atom::Local(self.locals[demanded]), arms, self.rule(otherwise).into())
+                Expr::Case(Atom::Local(self.locals[demanded]), arms, self.set(otherwise).into())
             }
         }
-    }
-
-    fn rule(&mut self, body: &'p SetExpr) -> Expr {
-        if let Some(surroundings) = &mut self.surroundings {
-            *surroundings = Surroundings::of(body);
-        }
-        self.set(body)
     }
 
     fn set(&mut self, set: &'p SetExpr) -> Expr {
@@ -115,11 +104,15 @@ impl<'p> Lowering<'p> {
                 parts.push((self.bind(*variable), value));
                 self.set(body)
             }
-            SetExpr::Free(variable, of_type, body) => {
-                let of_type = self.atom(of_type, &mut parts);
-                parts.push((self.bind(*variable), Expr::Free(of_type)));
-                self.set(body)
-            }
+            SetExpr::Free(..) => self.specialised(set, &mut parts).unwrap_or_else(|| {
+                let mut scope = set;
+                while let SetExpr::Free(variable, of_type, body) = scope {
+                    let of_type = self.atom(of_type, &mut parts);
+                    parts.push((self.bind(*variable), Expr::Free(of_type)));
+                    scope = body;
+                }
+                self.set(scope)
+            }),
             SetExpr::Recursive(group, body) => {
                 let locals: Vec<Local> = group.iter().map(|binding| self.bind(binding.0)).collect();
                 let values = group.iter().map(|binding| self.set(&binding.1));
@@ -127,6 +120,31 @@ impl<'p> Lowering<'p> {
             }
         };
         under(parts, core)
+    }
+
+    /// A rule with a functional pattern, as code that walks the argument and then calls a function for
+    /// the rest of the rule.
+    fn specialised(&mut self, set: &'p SetExpr, parts: &mut Parts) -> Option<Expr> {
+        let matching = Matching::of(self.program, set).filter(|_| self.optimise)?;
+        let needs = matching.needs();
+        let result =
+            |variable: &Var| match matching.variables.iter().position(|own| own == variable) {
+                Some(place) => Pattern::Variable(place as u32 + 1),
+                None => Pattern::Seen(self.locals[variable]),
+            };
+        let results = needs.iter().map(result).collect();
+        let argument = self.plan.local();
+        let (walk, rest) = specialise(self.program, &mut self.plan, &matching, argument, results)?;
+        let given = self.term(matching.argument, parts);
+        parts.push((argument, given));
+
+        let around = std::mem::take(&mut self.locals);
+        let parameters = needs.into_iter().map(|variable| self.bind(variable)).collect();
+        let outcome = vec![(self.bind(matching.outcome), self.plan.truth(true))];
+        let body = under(outcome, self.set(matching.rest));
+        self.plan.functions[rest.0 as usize] = Procedure { parameters, body };
+        self.locals = around;
+        Some(walk)
     }
 
     fn test(&mut self, purpose: Purpose, body: &'p SetExpr) -> Expr {
@@ -150,19 +168,9 @@ impl<'p> Lowering<'p> {
         right: &Term,
         parts: &mut Parts,
     ) -> Expr {
-        let right = self.atom(right, parts);
-        if !relation.is_strict()
-            && let Some(surroundings) = &self.surroundings
-            && let Some(pattern) = surroundings.pattern(self.program, left, relation, &self.locals)
-        {
-            let argument = self.plan.local();
-            if let Some(call) = specialise(self.program, &mut self.plan, pattern, argument) {
-                parts.push((argument, Expr::Atom(right)));
-                return call;
-            }
-        }
+        let operands = [self.atom(left, parts), self.atom(right, parts)];
         let no = if relation.can_be_false() { self.plan.truth(false) } else { Expr::Fail };
-        Expr::If(relation, [self.atom(left, parts), right], self.plan.truth(true).into(), no.into())
+        Expr::If(relation, operands, self.plan.truth(true).into(), no.into())
     }
 
     fn atoms<'t>(

@@ -74,7 +74,16 @@ impl Plan {
     }
 
     fn truth(&mut self, holds: bool) -> Expr {
-        self.build(Symbol::Con(ConId::from_bool(holds)), Vec::new())
+        self.symbol(&Head::Con(ConId::from_bool(holds)))
+    }
+
+    /// A symbol without arguments.
+    fn symbol(&mut self, head: &Head) -> Expr {
+        Expr::Atom(self.constant(match head {
+            Head::Con(id) => Constant::Node(Symbol::Con(*id), Vec::new()),
+            Head::Int(integer) => Constant::Int(integer.clone()),
+            Head::Char(character) => Constant::Char(*character),
+        }))
     }
 
     /// A symbol with its arguments: a constant, if they all are.

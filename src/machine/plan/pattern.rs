@@ -2,18 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Local, Relation};
-use crate::set_program::{FunctionId, Head, SetExpr, SetProgram, Term, Var};
+use super::Local;
+use crate::set_program::{FunctionId, Head, Primitive, Rules, SetExpr, SetProgram, Term, Var};
 
 /// A pattern that is evaluated in part. No computation in it is shared.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Pattern {
-    /// A variable that nothing outside the pattern sees, and so need not exist.
-    Hidden(u32),
-    /// A variable that the rest of the rule uses.
-    Open(Local),
-    /// A variable that has been matched with this part of the argument.
+    /// A variable that is not matched yet. It need not exist at run time.
+    Variable(u32),
+    /// Something that exists at run time: a part of the argument, or a variable of the rule.
     Seen(Local),
+    /// In what a variable has turned out to be: a function that builds it around its last part.
+    Around(Local, Vec<Pattern>),
     Con(Head, Vec<Pattern>),
     Call(FunctionId, Vec<Pattern>),
     /// A union of two.
@@ -26,14 +26,20 @@ pub(super) enum Pattern {
 impl Pattern {
     pub fn parts(&self) -> &[Pattern] {
         match self {
-            Self::Con(_, parts) | Self::Call(_, parts) | Self::Choice(parts) => parts,
+            Self::Con(_, parts)
+            | Self::Call(_, parts)
+            | Self::Around(_, parts)
+            | Self::Choice(parts) => parts,
             _ => &[],
         }
     }
 
     pub fn parts_mut(&mut self) -> &mut [Pattern] {
         match self {
-            Self::Con(_, parts) | Self::Call(_, parts) | Self::Choice(parts) => parts,
+            Self::Con(_, parts)
+            | Self::Call(_, parts)
+            | Self::Around(_, parts)
+            | Self::Choice(parts) => parts,
             _ => &mut [],
         }
     }
@@ -43,12 +49,10 @@ impl Pattern {
         usize::from(test(self)) + self.parts().iter().map(|part| part.count(test)).sum::<usize>()
     }
 
-    /// Changes each node that has no parts.
-    pub fn change_leaves(&mut self, change: &mut impl FnMut(&mut Pattern)) {
-        match self.parts_mut() {
-            [] => change(self),
-            parts => parts.iter_mut().for_each(|part| part.change_leaves(change)),
-        }
+    /// Changes each node, after those within it.
+    pub fn change(&mut self, change: &mut impl FnMut(&mut Pattern)) {
+        self.parts_mut().iter_mut().for_each(|part| part.change(change));
+        change(self);
     }
 
     /// Whether it can stand in two places without one choice being made twice.
@@ -61,8 +65,8 @@ impl Pattern {
 pub(super) struct Reader<'r> {
     pub program: &'r SetProgram,
     pub variables: FxHashMap<Var, Pattern>,
-    /// The last number given to a hidden variable.
-    pub hidden: &'r mut u32,
+    /// The last number given to a variable.
+    pub numbered: &'r mut u32,
 }
 
 impl Reader<'_> {
@@ -91,15 +95,15 @@ impl Reader<'_> {
                 self.set(body)
             }
             SetExpr::Free(variable, _, body) => {
-                *self.hidden += 1;
-                self.variables.insert(*variable, Pattern::Hidden(*self.hidden));
+                *self.numbered += 1;
+                self.variables.insert(*variable, Pattern::Variable(*self.numbered));
                 self.set(body)
             }
             _ => None,
         }
     }
 
-    fn term(&self, term: &Term) -> Option<Pattern> {
+    pub fn term(&self, term: &Term) -> Option<Pattern> {
         Some(match term {
             Term::Var(variable) => self.variables.get(variable)?.clone(),
             Term::Con(id, arguments) => {
@@ -121,95 +125,68 @@ fn uses_on_one_path(set: &SetExpr, variable: Var) -> usize {
     own + if matches!(set, SetExpr::Union(..)) { inner.max().unwrap_or(0) } else { inner.sum() }
 }
 
-/// The variables that one rule binds, as far as its patterns care.
-#[derive(Default)]
-pub(super) struct Surroundings<'p> {
-    /// Each variable's set, or none if it is free.
-    binders: FxHashMap<Var, Option<&'p SetExpr>>,
-    uses: FxHashMap<Var, usize>,
-    /// The test in which each variable is bound, until a use in another test shows that it is no
-    /// private part of a pattern.
-    tests: FxHashMap<Var, usize>,
-    test_count: usize,
+/// A rule's free variables, the match that binds them, and the rest of the rule.
+pub(super) struct Matching<'s> {
+    /// The variables of the pattern. [`Pattern::Variable`] numbers them from 1.
+    pub variables: Vec<Var>,
+    pub pattern: Pattern,
+    pub numbered: u32,
+    pub argument: &'s Term,
+    /// The produced variable that stands for the outcome of the match in `rest`.
+    pub outcome: Var,
+    pub rest: &'s SetExpr,
 }
 
-impl<'p> Surroundings<'p> {
-    pub fn of(rule: &'p SetExpr) -> Self {
-        let mut surroundings = Self::default();
-        if has_match(rule) {
-            surroundings.note(rule, 0);
+impl<'s> Matching<'s> {
+    /// Recognises `∃x1 … xn. ⋃(α ∈ pattern =:<= argument) rest`, where `rest` first demands α. Then
+    /// the variables are sure to be unbound when the match begins.
+    pub fn of(program: &SetProgram, mut set: &'s SetExpr) -> Option<Self> {
+        let mut variables = Vec::new();
+        while let SetExpr::Free(variable, _, scope) = set {
+            variables.push(*variable);
+            set = scope;
         }
-        surroundings
+        let SetExpr::BigUnion(outcome, matching, rest) = set else { return None };
+        let SetExpr::Primitive(Primitive::Match | Primitive::MatchLinear, sides) = core(matching)
+        else {
+            return None;
+        };
+        let SetExpr::Call(function, arguments) = core(rest) else { return None };
+        let Rules::Cases { demanded, .. } = program[*function].rules else { return None };
+        (arguments[demanded.0 as usize] == Term::Var(*outcome)).then_some(())?;
+
+        let mut numbered = variables.len() as u32;
+        let known = variables.iter().copied().zip((1..).map(Pattern::Variable)).collect();
+        let mut reader = Reader { program, variables: known, numbered: &mut numbered };
+        let mut within = &**matching;
+        while let SetExpr::BigUnion(variable, index, body) = within {
+            let index = reader.set(index)?;
+            reader.define(*variable, index, body)?;
+            within = body;
+        }
+        let (pattern, argument) = (reader.term(&sides[0])?, &sides[1]);
+        let mut is_apart = true;
+        argument.for_each_variable(&mut |used| is_apart &= !reader.variables.contains_key(&used));
+        is_apart.then_some(Self { variables, pattern, numbered, argument, outcome: *outcome, rest })
     }
 
-    fn note(&mut self, set: &'p SetExpr, mut test: usize) {
-        match set {
-            SetExpr::BigUnion(variable, index, _) => self.bind(*variable, Some(index), test),
-            SetExpr::Free(variable, ..) => self.bind(*variable, None, test),
-            SetExpr::Fails(..) | SetExpr::Collect(_) => {
-                self.test_count += 1;
-                test = self.test_count;
-            }
-            _ => {}
-        }
-        for term in set.terms() {
-            term.for_each_variable(&mut |variable| {
-                *self.uses.entry(variable).or_default() += 1;
-                if self.tests.get(&variable) != Some(&test) {
-                    self.tests.remove(&variable);
-                }
-            });
-        }
-        set.subsets().for_each(|subset| self.note(subset, test));
+    /// The variables from around `rest` that it uses, each once.
+    pub fn needs(&self) -> Vec<Var> {
+        let mut found = Vec::new();
+        push_free_variables(self.rest, &mut found);
+        found.retain(|variable| *variable != self.outcome);
+        found.sort_unstable();
+        found.dedup();
+        found
     }
+}
 
-    fn bind(&mut self, variable: Var, set: Option<&'p SetExpr>, test: usize) {
-        self.binders.insert(variable, set);
-        self.tests.insert(variable, test);
+/// What a set-expression comes to under its produced variables.
+fn core(mut set: &SetExpr) -> &SetExpr {
+    while let SetExpr::BigUnion(_, _, body) = set {
+        set = body;
     }
-
-    /// The left side of a match as a pattern, and the last number of its hidden variables.
-    pub fn pattern(
-        &self,
-        program: &SetProgram,
-        term: &Term,
-        relation: Relation,
-        locals: &FxHashMap<Var, Local>,
-    ) -> Option<(Pattern, u32)> {
-        // The produced variables that only this pattern uses belong to it, outermost last.
-        let mut produced: Vec<(Var, &SetExpr)> = Vec::new();
-        let mut leaves: FxHashMap<Var, usize> = FxHashMap::default();
-        let mut pending = Vec::new();
-        term.for_each_variable(&mut |variable| pending.push(variable));
-        while let Some(variable) = pending.pop() {
-            match self.binders.get(&variable) {
-                Some(Some(set))
-                    if self.uses[&variable] == 1 && self.tests.contains_key(&variable) =>
-                {
-                    produced.push((variable, set));
-                    push_free_variables(set, &mut pending);
-                }
-                _ => *leaves.entry(variable).or_default() += 1,
-            }
-        }
-        let mut hidden = 0;
-        let mut variables = FxHashMap::default();
-        for (variable, count) in leaves {
-            let is_free = matches!(self.binders.get(&variable), Some(None));
-            if is_free && self.uses[&variable] == count && self.tests.contains_key(&variable) {
-                hidden += 1;
-                variables.insert(variable, Pattern::Hidden(hidden));
-            } else if is_free || relation == Relation::MatchLinear {
-                variables.insert(variable, Pattern::Open(locals[&variable]));
-            }
-        }
-        let mut reader = Reader { program, variables, hidden: &mut hidden };
-        for (variable, set) in produced.into_iter().rev() {
-            let pattern = reader.set(set)?;
-            reader.variables.insert(variable, pattern);
-        }
-        Some((reader.term(term)?, hidden))
-    }
+    set
 }
 
 /// Appends each occurrence of a variable that a set does not bind itself.
@@ -222,9 +199,4 @@ fn push_free_variables(set: &SetExpr, found: &mut Vec<Var>) {
         SetExpr::Recursive(group, _) => group.iter().all(|binding| binding.0 != *variable),
         _ => true,
     }));
-}
-
-fn has_match(set: &SetExpr) -> bool {
-    matches!(set, SetExpr::Primitive(op, _) if Relation::of(*op).is_some_and(|r| !r.is_strict()))
-        || set.subsets().any(has_match)
 }

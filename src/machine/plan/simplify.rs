@@ -17,6 +17,7 @@ const SMALL: usize = 12;
 /// A function that is mentioned once is inlined there, up to this size.
 const MODERATE: usize = 200;
 const DEEPEST_INLINING: usize = 4;
+const NEAREST_CASES: usize = 4;
 /// The work that placement may do for each node that is copied.
 const ALLOWANCE: isize = 400;
 /// The second pass knows what a recursive function demands. The third tidies up.
@@ -46,6 +47,7 @@ pub(super) fn simplify(plan: &mut Plan) {
         inlinable: vec![None; count],
         demands: Demands(vec![Vec::new(); count]),
         known: FxHashMap::default(),
+        subjects: Vec::new(),
         allowance: 0,
         depth: 0,
     };
@@ -69,6 +71,8 @@ struct Simplifier<'p> {
     inlinable: Vec<Option<Rc<Procedure>>>,
     demands: Demands,
     known: FxHashMap<Local, Known>,
+    /// The subjects of the cases around, innermost last.
+    subjects: Vec<Atom>,
     allowance: isize,
     depth: usize,
 }
@@ -109,7 +113,7 @@ impl Simplifier<'_> {
             Expr::Fail => Expr::Fail,
             Expr::Atom(_) => Expr::Atom(atoms[0]),
             Expr::Free(_) => Expr::Free(atoms[0]),
-            Expr::Build(symbol, _) => self.plan.build(*symbol, atoms),
+            Expr::Build(symbol, _) => self.build(*symbol, atoms),
             Expr::Primitive(op, _) => Expr::Primitive(*op, atoms),
             Expr::Call(function, _) => self.call(*function, atoms),
             Expr::Apply(_) => self.apply(atoms),
@@ -181,6 +185,21 @@ impl Simplifier<'_> {
         }
     }
 
+    /// A constructor that was just taken apart is not built again.
+    fn build(&mut self, symbol: Symbol, arguments: Vec<Atom>) -> Expr {
+        let is_it = |subject: &&Atom| match subject.local().and_then(|local| self.known.get(&local))
+        {
+            Some(Known::Value(Head::Con(id), fields)) => {
+                symbol == Symbol::Con(*id) && *fields == arguments
+            }
+            _ => false,
+        };
+        match self.subjects.iter().rev().take(NEAREST_CASES).find(is_it) {
+            Some(subject) if !arguments.is_empty() => Expr::Atom(*subject),
+            _ => self.plan.build(symbol, arguments),
+        }
+    }
+
     fn call(&mut self, function: FunctionId, arguments: Vec<Atom>) -> Expr {
         match self.inlinable[function.0 as usize].clone() {
             Some(callee) if self.depth < DEEPEST_INLINING && self.may_inline(function, &callee) => {
@@ -225,6 +244,7 @@ impl Simplifier<'_> {
             renaming.extend(arm.fields.iter().copied().zip(arguments));
             return self.expression(&arm.body, renaming);
         }
+        self.subjects.push(subject);
         let arms = arms.iter().map(|arm| {
             let fields: Vec<Local> = arm.fields.iter().map(|f| self.fresh(*f, renaming)).collect();
             let known =
@@ -233,6 +253,7 @@ impl Simplifier<'_> {
             Arm { head: arm.head.clone(), fields, body }
         });
         let arms = arms.collect();
+        self.subjects.pop();
         Expr::Case(
             subject,
             arms,

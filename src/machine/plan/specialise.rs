@@ -1,82 +1,122 @@
 //! Functional patterns, specialised at compile time (Antoy and Hanus 2005, end of section 5).
 //!
-//! A match is run symbolically. Its state is a list of *goals*: patterns, each against a part of the
-//! argument. Each state that unfolds a call becomes a function, so a state that comes again becomes a
-//! loop. A pattern whose states do not repeat soon is left to the machine's general routine.
+//! A match is run symbolically. Each [`State`] that unfolds a call becomes a function, so a state that
+//! comes again becomes a loop. The pattern's variables are never made: narrowing one is a plain choice,
+//! and what it turns out to be is passed to the rest of the rule. A pattern whose states do not repeat
+//! soon, or that leaves a variable of the rule unbound, is left to the machine's general routine.
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
-use super::pattern::{Pattern, Reader};
-use super::{Arm, Atom, Expr, Local, Plan, Procedure, Relation};
+use super::pattern::{Matching, Pattern, Reader};
+use super::{Arm, Atom, Expr, Local, Plan, Procedure, Relation, Symbol};
 use crate::set_program::{FunctionId, Head, Rules, SetExpr, SetProgram, Var};
 
 const MOST_STATES: usize = 64;
 /// The most nodes of one state.
 const LARGEST_STATE: usize = 200;
-/// The most constructors that a hidden variable is narrowed by.
+/// The most symbols that a variable is narrowed by.
 const MOST_ALTERNATIVES: usize = 16;
 
-type Goals = Vec<(Pattern, Local)>;
-
-/// An expression that matches a pattern, whose hidden variables are numbered up to `hidden`.
+/// An expression that matches `argument`, and the function, still without a body, that it then calls
+/// with the `results`.
 pub(super) fn specialise(
     program: &SetProgram,
     plan: &mut Plan,
-    (pattern, hidden): (Pattern, u32),
+    matching: &Matching,
     argument: Local,
-) -> Option<Expr> {
-    let functions = plan.functions.len();
-    let mut specialiser = Specialiser { program, plan, states: FxHashMap::default(), hidden };
-    let found = specialiser.solve(vec![(pattern, argument)]);
+    results: Vec<Pattern>,
+) -> Option<(Expr, FunctionId)> {
+    let (constants, rest, numbered) = (plan.constants.len(), plan.declare(), matching.numbered);
+    let mut specialiser =
+        Specialiser { program, plan, states: FxHashMap::default(), numbered, rest };
+    let found =
+        specialiser.solve(State { goals: vec![(matching.pattern.clone(), argument)], results });
     if found.is_none() {
-        plan.functions.truncate(functions);
+        plan.functions.truncate(rest.0 as usize);
+        plan.constants.truncate(constants);
     }
-    found
+    Some((found?, rest))
+}
+
+/// A match that is under way.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct State {
+    /// Patterns, each against a part of the argument.
+    goals: Vec<(Pattern, Local)>,
+    /// What is known so far of each variable that the rest of the rule uses.
+    results: Vec<Pattern>,
+}
+
+impl State {
+    fn count_in_goals(&self, variable: &Pattern) -> usize {
+        self.goals.iter().map(|goal| goal.0.count(&|other| other == variable)).sum()
+    }
+
+    fn patterns(&mut self) -> impl Iterator<Item = &mut Pattern> {
+        self.goals.iter_mut().map(|goal| &mut goal.0).chain(&mut self.results)
+    }
+
+    fn replaced(mut self, variable: &Pattern, by: &Pattern) -> Self {
+        self.patterns().for_each(|pattern| replace(pattern, variable, by));
+        self
+    }
+
+    fn renamed(
+        mut self,
+        local: &mut impl FnMut(Local) -> Local,
+        variable: &mut impl FnMut(u32) -> u32,
+    ) -> Self {
+        self.goals.iter_mut().for_each(|goal| goal.1 = local(goal.1));
+        for pattern in self.patterns() {
+            pattern.change(&mut |node| match node {
+                Pattern::Seen(seen) | Pattern::Around(seen, _) => *seen = local(*seen),
+                Pattern::Variable(number) => *number = variable(*number),
+                _ => {}
+            });
+        }
+        self
+    }
 }
 
 struct Specialiser<'s> {
     program: &'s SetProgram,
     plan: &'s mut Plan,
-    states: FxHashMap<Goals, FunctionId>,
-    hidden: u32,
+    states: FxHashMap<State, FunctionId>,
+    numbered: u32,
+    rest: FunctionId,
 }
 
 impl Specialiser<'_> {
-    fn solve(&mut self, mut goals: Goals) -> Option<Expr> {
-        if count(&goals, &|_| true) > LARGEST_STATE {
+    fn solve(&mut self, mut state: State) -> Option<Expr> {
+        if state.patterns().map(|pattern| pattern.count(&|_| true)).sum::<usize>() > LARGEST_STATE {
             return None;
         }
-        if goals.is_empty() {
-            return Some(self.plan.truth(true));
+        if state.goals.is_empty() {
+            let rest = self.rest;
+            return self.with_atoms(&state.results, |atoms| Expr::Call(rest, atoms));
         }
         // A lone variable evaluates nothing, so it may go first. That keeps the states small.
         let is_lone = |pattern: &Pattern| {
-            matches!(pattern, Pattern::Hidden(_) | Pattern::Open(_))
-                && count(&goals, &|other| other == pattern) == 1
+            matches!(pattern, Pattern::Variable(_)) && state.count_in_goals(pattern) == 1
         };
-        let place = goals.iter().position(|goal| is_lone(&goal.0)).unwrap_or(0);
-        if matches!(goals[place].0, Pattern::Call(..) | Pattern::Choice(_)) {
-            return self.call_state(goals);
+        let place = state.goals.iter().position(|goal| is_lone(&goal.0)).unwrap_or(0);
+        if matches!(state.goals[place].0, Pattern::Call(..) | Pattern::Choice(_)) {
+            return self.call_state(state);
         }
-        let (pattern, argument) = goals.remove(place);
-        let provided = |relation: Relation, local: Local, rest: Expr| {
-            let operands = [Atom::Local(local), Atom::Local(argument)];
-            Expr::If(relation, operands, rest.into(), Expr::Fail.into())
-        };
+        let (pattern, argument) = state.goals.remove(place);
         Some(match pattern {
-            Pattern::Hidden(_) => {
-                self.solve(replaced(goals, &pattern, &Pattern::Seen(argument)))?
+            Pattern::Variable(_) => {
+                self.solve(state.replaced(&pattern, &Pattern::Seen(argument)))?
             }
-            Pattern::Open(variable) => {
-                let rest = self.solve(replaced(goals, &pattern, &Pattern::Seen(argument)))?;
-                provided(Relation::MatchLinear, variable, rest)
+            Pattern::Seen(earlier) => {
+                let operands = [Atom::Local(earlier), Atom::Local(argument)];
+                Expr::If(Relation::Unify, operands, self.solve(state)?.into(), Expr::Fail.into())
             }
-            Pattern::Seen(earlier) => provided(Relation::Unify, earlier, self.solve(goals)?),
             Pattern::Con(head, parts) => {
                 let fields = self.plan.locals(parts.len());
-                goals.splice(0..0, parts.into_iter().zip(fields.iter().copied()));
-                let arm = Arm { head, fields, body: self.solve(goals)? };
+                state.goals.splice(0..0, parts.into_iter().zip(fields.iter().copied()));
+                let arm = Arm { head, fields, body: self.solve(state)? };
                 Expr::Case(Atom::Local(argument), vec![arm], Expr::Fail.into())
             }
             Pattern::Fail => Expr::Fail,
@@ -84,45 +124,108 @@ impl Specialiser<'_> {
         })
     }
 
-    /// A call of the function for a state, which is made if the state is new.
-    fn call_state(&mut self, goals: Goals) -> Option<Expr> {
-        let (mut locals, mut hidden) = (IndexSet::new(), IndexSet::new());
-        let state =
-            renamed(goals, &mut |local| Local(locals.insert_full(local).0 as u32), &mut |number| {
-                hidden.insert_full(number).0 as u32
-            });
-        let arguments = locals.iter().map(|local| Atom::Local(*local)).collect();
-        if let Some(function) = self.states.get(&state) {
-            return Some(Expr::Call(*function, arguments));
+    /// An expression for a result in which no variable is left.
+    fn built(&mut self, result: &Pattern) -> Option<Expr> {
+        match result {
+            Pattern::Seen(local) => Some(Expr::Atom(Atom::Local(*local))),
+            Pattern::Con(Head::Con(id), parts) if !parts.is_empty() => {
+                self.with_atoms(parts, |atoms| Expr::Build(Symbol::Con(*id), atoms))
+            }
+            Pattern::Con(head, _) => Some(self.plan.symbol(head)),
+            Pattern::Around(function, last) => {
+                self.with_atoms(last, |atoms| Expr::Apply(vec![Atom::Local(*function), atoms[0]]))
+            }
+            _ => None,
         }
-        if self.states.len() == MOST_STATES {
+    }
+
+    fn with_atoms(
+        &mut self,
+        results: &[Pattern],
+        core: impl FnOnce(Vec<Atom>) -> Expr,
+    ) -> Option<Expr> {
+        let locals = self.plan.locals(results.len());
+        let mut body = core(locals.iter().map(|local| Atom::Local(*local)).collect());
+        for (local, result) in locals.into_iter().zip(results) {
+            body = Expr::Let(local, self.built(result)?.into(), body.into());
+        }
+        Some(body)
+    }
+
+    /// Keeps a result from growing with each round of a loop: what is known of it becomes a value, or
+    /// a function that awaits its one unknown part. Gives the produced variable that holds that.
+    fn shrink(&mut self, result: &mut Pattern) -> Option<(Local, Expr)> {
+        let (mut seen, mut unknown) = (IndexSet::new(), Vec::new());
+        result.change(&mut |node| match node {
+            Pattern::Seen(local) | Pattern::Around(local, _) => drop(seen.insert(*local)),
+            Pattern::Variable(_) => unknown.push(node.clone()),
+            _ => {}
+        });
+        let known = if let Pattern::Around(_, last) = &*result { &last[0] } else { &*result };
+        if matches!(known, Pattern::Variable(_)) || matches!(result, Pattern::Seen(_)) {
             return None;
         }
+        let (local, last) = (self.plan.local(), self.plan.local());
+        let (value, shrunk) = match unknown.as_slice() {
+            [] => (self.built(result)?, Pattern::Seen(local)),
+            [only] => {
+                replace(result, only, &Pattern::Seen(last));
+                let (function, body) = (self.plan.declare(), self.built(result)?);
+                let parameters = seen.iter().copied().chain([last]).collect();
+                self.plan.functions[function.0 as usize] = Procedure { parameters, body };
+                let given = seen.into_iter().map(Atom::Local).collect();
+                (self.plan.build(Symbol::Partial(function), given), Pattern::Around(local, unknown))
+            }
+            _ => return None,
+        };
+        *result = shrunk;
+        Some((local, value))
+    }
+
+    /// A call of the function for a state, which is made if the state is new.
+    fn call_state(&mut self, mut state: State) -> Option<Expr> {
+        let held: Vec<_> =
+            state.results.iter_mut().filter_map(|result| self.shrink(result)).collect();
+        let (mut locals, mut variables) = (IndexSet::new(), IndexSet::new());
+        let state = state
+            .renamed(&mut |local| Local(locals.insert_full(local).0 as u32), &mut |number| {
+                variables.insert_full(number).0 as u32
+            });
+        let function = match self.states.get(&state) {
+            Some(function) => *function,
+            None => self.define(state, locals.len(), variables.len() as u32)?,
+        };
+        let call = Expr::Call(function, locals.into_iter().map(Atom::Local).collect());
+        Some(
+            held.into_iter()
+                .fold(call, |body, (local, value)| Expr::Let(local, value.into(), body.into())),
+        )
+    }
+
+    /// The function for a state whose locals and variables are numbered from 0.
+    fn define(&mut self, state: State, locals: usize, variables: u32) -> Option<FunctionId> {
+        (self.states.len() < MOST_STATES).then_some(())?;
         let function = self.plan.declare();
         self.states.insert(state.clone(), function);
-        let parameters = self.plan.locals(locals.len());
-        let first = self.hidden + 1;
-        self.hidden += hidden.len() as u32;
-        let goals = renamed(state, &mut |local| parameters[local.0 as usize], &mut |n| first + n);
-        let body = self.unfold(goals)?;
+        let (parameters, first) = (self.plan.locals(locals), self.numbered + 1);
+        self.numbered += variables;
+        let state = state.renamed(&mut |local| parameters[local.0 as usize], &mut |n| first + n);
+        let body = self.unfold(state)?;
         self.plan.functions[function.0 as usize] = Procedure { parameters, body };
-        Some(Expr::Call(function, arguments))
+        Some(function)
     }
 
     /// Takes the step that the first goal's pattern needs.
-    fn unfold(&mut self, mut goals: Goals) -> Option<Expr> {
+    fn unfold(&mut self, mut state: State) -> Option<Expr> {
         let program = self.program;
-        let redex = needed(program, &mut goals[0].0);
-        let (function, arguments) = match &*redex {
-            Pattern::Call(function, arguments) => (*function, arguments.clone()),
-            _ => {
-                let sides = redex.parts().to_vec().into_iter().map(|side| {
-                    let mut goals = goals.clone();
-                    *needed(program, &mut goals[0].0) = side;
-                    self.solve(goals)
-                });
-                return union(sides.collect::<Option<_>>()?);
-            }
+        let redex = needed(program, &mut state.goals[0].0);
+        let Pattern::Call(function, arguments) = redex.clone() else {
+            let sides = redex.parts().to_vec().into_iter().map(|side| {
+                let mut state = state.clone();
+                *needed(program, &mut state.goals[0].0) = side;
+                self.solve(state)
+            });
+            return union(sides.collect::<Option<_>>()?);
         };
         *redex = match &program[function].rules {
             Rules::One(body) => self.instance(body, arguments, None)?,
@@ -135,13 +238,17 @@ impl Specialiser<'_> {
                 },
                 Pattern::Fail => Pattern::Fail,
                 variable => {
-                    let heads = cases.iter().map(|(head, case)| (head.clone(), case.fields.len()));
                     let is_partial = *otherwise == SetExpr::FAILURE;
-                    return self.narrow(goals, variable, heads.collect(), is_partial);
+                    return self.narrow(
+                        state,
+                        variable,
+                        cases.keys().cloned().collect(),
+                        is_partial,
+                    );
                 }
             },
         };
-        self.solve(goals)
+        self.solve(state)
     }
 
     /// The body of a rule for some arguments, one of which may be taken apart into fields.
@@ -152,7 +259,7 @@ impl Specialiser<'_> {
         opened: Option<(Var, &[Var])>,
     ) -> Option<Pattern> {
         let variables = FxHashMap::default();
-        let mut reader = Reader { program: self.program, variables, hidden: &mut self.hidden };
+        let mut reader = Reader { program: self.program, variables, numbered: &mut self.numbered };
         for (parameter, argument) in (0..).map(Var).zip(arguments) {
             if let Some((_, fields)) = opened.filter(|opened| opened.0 == parameter) {
                 for (field, part) in fields.iter().zip(argument.parts()) {
@@ -167,54 +274,46 @@ impl Specialiser<'_> {
         reader.set(body)
     }
 
-    /// Goes on with each of the heads, with their arities, in the place of a variable.
+    /// Goes on with each symbol in the place of a variable. `heads` are those that have a rule.
     fn narrow(
         &mut self,
-        goals: Goals,
+        state: State,
         variable: &Pattern,
-        mut heads: Vec<(Head, usize)>,
+        mut heads: Vec<Head>,
         is_partial: bool,
     ) -> Option<Expr> {
         let data = &self.program.data;
-        let is_hidden = matches!(variable, Pattern::Hidden(_));
-        let mut others = Some(Expr::Fail);
-        match heads[0].0 {
-            Head::Con(id) if is_hidden || !is_partial => {
-                heads =
-                    data.siblings(id).iter().map(|id| (Head::Con(*id), data.arity(*id))).collect();
-                others = None;
-            }
-            _ if !is_partial || is_hidden && count(&goals, &|other| other == variable) > 1 => {
-                return None;
-            }
-            _ => {}
+        let mut others = None;
+        match heads[0] {
+            Head::Con(id) => heads = data.siblings(id).iter().map(|id| Head::Con(*id)).collect(),
+            _ if is_partial => others = Some(Expr::Fail),
+            _ => return None,
         }
-        if heads.len() > MOST_ALTERNATIVES {
-            return None;
-        }
+        (heads.len() <= MOST_ALTERNATIVES).then_some(())?;
         let mut arms = Vec::new();
-        for (head, arity) in heads {
-            let fields = self.plan.locals(arity);
+        for head in heads {
+            let fields =
+                self.plan.locals(if let Head::Con(id) = head { data.arity(id) } else { 0 });
             let parts = fields.iter().map(|field| match variable {
-                Pattern::Open(_) => Pattern::Open(*field),
                 Pattern::Seen(_) => Pattern::Seen(*field),
                 _ => {
-                    self.hidden += 1;
-                    Pattern::Hidden(self.hidden)
+                    self.numbered += 1;
+                    Pattern::Variable(self.numbered)
                 }
             });
             let term = Pattern::Con(head.clone(), parts.collect());
             // The step that the variable held up is taken at once, so that it makes no state.
-            let body = self.unfold(replaced(goals.clone(), variable, &term))?;
-            arms.push(Arm { head, fields, body });
+            arms.push(Arm {
+                head,
+                fields,
+                body: self.unfold(state.clone().replaced(variable, &term))?,
+            });
         }
         match variable {
-            Pattern::Hidden(_) => {
+            Pattern::Variable(_) => {
                 union(arms.into_iter().map(|arm| arm.body).chain(others).collect())
             }
-            Pattern::Open(local) | Pattern::Seen(local) => {
-                Some(Expr::Case(Atom::Local(*local), arms, Expr::Fail.into()))
-            }
+            Pattern::Seen(local) => Some(Expr::Case(Atom::Local(*local), arms, Expr::Fail.into())),
             _ => None,
         }
     }
@@ -240,33 +339,10 @@ fn union(sides: Vec<Expr>) -> Option<Expr> {
     sides.into_iter().rev().reduce(|rest, side| Expr::Choice(side.into(), rest.into()))
 }
 
-fn count(goals: &Goals, test: &impl Fn(&Pattern) -> bool) -> usize {
-    goals.iter().map(|goal| goal.0.count(test)).sum()
-}
-
-fn replaced(mut goals: Goals, variable: &Pattern, by: &Pattern) -> Goals {
-    for (pattern, _) in &mut goals {
-        pattern.change_leaves(&mut |leaf| {
-            if leaf == variable {
-                leaf.clone_from(by);
-            }
-        });
-    }
-    goals
-}
-
-fn renamed(
-    mut goals: Goals,
-    local: &mut impl FnMut(Local) -> Local,
-    hidden: &mut impl FnMut(u32) -> u32,
-) -> Goals {
-    for (pattern, argument) in &mut goals {
-        *argument = local(*argument);
-        pattern.change_leaves(&mut |leaf| match leaf {
-            Pattern::Open(variable) | Pattern::Seen(variable) => *variable = local(*variable),
-            Pattern::Hidden(number) => *number = hidden(*number),
-            _ => {}
-        });
-    }
-    goals
+fn replace(pattern: &mut Pattern, variable: &Pattern, by: &Pattern) {
+    pattern.change(&mut |node| {
+        if node == variable {
+            node.clone_from(by);
+        }
+    });
 }

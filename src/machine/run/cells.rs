@@ -128,7 +128,8 @@ impl State {
             self.registers.set(0, cell);
             return self.enter(Routine::Force as Pc, 1);
         }
-        if self.heap.get(cell, STATE) != self.branch.stamp && self.is_timeless(cell) {
+        let stamp = self.heap.get(cell, STATE);
+        if stamp.is_timeless() || stamp != self.stamp_at(stamp.depth()) && self.is_timeless(cell) {
             return self.start_timeless(cell);
         }
         self.visit_owner(cell);

@@ -76,13 +76,20 @@ impl State {
     /// Returns a head normal form to the continuation.
     #[inline(always)]
     pub(super) fn give(&mut self, value: Word) -> Pc {
-        let frame = self.branch.continuation;
+        self.result = value;
+        self.first_return + self.heap.header(self.branch.continuation).payload()
+    }
+
+    /// Pops the frame that the result has been returned to.
+    #[inline(never)]
+    pub(super) fn pop(&mut self) -> Pc {
+        let (frame, result) = (self.branch.continuation, self.result);
         let [parent, cell] = self.heap.read(frame);
         self.branch.continuation = parent;
         if !cell.is_null() {
-            self.update(cell, value);
+            self.update(cell, result);
         }
-        self.restore(frame, SAVED, value)
+        self.restore(frame, SAVED, result)
     }
 
     /// Loads the registers that a frame or a choice saved from `offset` on.

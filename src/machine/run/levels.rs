@@ -15,13 +15,13 @@ use crate::machine::plan::Purpose;
 pub(super) struct Branch {
     /// The stamp of new cells. Its time advances with each choice.
     pub stamp: Word,
-    pub continuation: Word,
-    /// The newest choice.
-    pub choices: Word,
     /// The newest trail entry.
     pub version: Word,
+    /// The newest choice.
+    pub choices: Word,
     /// Choices from this one back have been given to other branches.
     pub base: Word,
+    pub continuation: Word,
     /// Choices made before this time may be taken more than once, or beside one another.
     pub shared_before: u64,
 }
@@ -247,6 +247,17 @@ impl State {
         self.deliver(result)
     }
 
+    /// The current stamp of the running test, or of one around it.
+    #[inline]
+    pub(super) fn stamp_at(&self, depth: u32) -> Word {
+        if depth == self.depth() {
+            self.branch.stamp
+        } else {
+            self.levels[self.ancestor(depth)].branch.stamp
+        }
+    }
+
+    #[inline]
     fn ancestor(&self, depth: u32) -> usize {
         let mut index = self.running;
         loop {

@@ -50,6 +50,10 @@ const HALT: Pc = Pc::MAX;
 pub(super) struct State {
     code: Code,
     steps: Arc<[Step]>,
+    /// The address of the step that returns to the first point. The others follow it.
+    first_return: Pc,
+    /// What is being returned.
+    result: Word,
     data: Arc<DataTypes>,
     notation: Notation,
     heap: Heap,
@@ -103,6 +107,8 @@ impl State {
         Self {
             registers: Registers::new(&code.constants),
 
+            first_return: code.instructions.len() as Pc,
+            result: Word::NULL,
             next: code.start,
             steps: steps::steps(&code, options.tuning.optimise).into(),
             code,
@@ -147,6 +153,9 @@ impl Search for State {
     fn next_solution(&mut self) -> Result<Solution, Stop> {
         let (steps, mut pc) = (Arc::clone(&self.steps), self.next);
         while let Some(step) = steps.get(pc as usize) {
+            pc = step(self);
+            // A second call site lets the processor predict each from the other.
+            let Some(step) = steps.get(pc as usize) else { break };
             pc = step(self);
         }
         self.outcome.take().expect("the interpreter halts with an outcome")

@@ -12,6 +12,9 @@ use crate::machine::memory::{Header, Kind, Word};
 use crate::search::Stop;
 use crate::set_program::Primitive;
 
+/// About how many steps it is worth to take a test off the stack and to put it back.
+const LEVEL_COST: usize = 8;
+
 /// Why an evaluation pauses, which decides how far the pause travels.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Reason {
@@ -65,7 +68,7 @@ impl State {
                 let branch = self.set_aside([frames, next], true);
                 self.push_front(branch);
                 (frames, next) = (Word::NULL, self.suspend());
-                self.schedule.charge(1);
+                self.schedule.charge(LEVEL_COST);
                 continue;
             }
 

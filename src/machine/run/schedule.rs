@@ -75,8 +75,9 @@ impl Schedule {
     /// Ends the detour, if any, and puts the next one off until this one is paid for.
     fn end_detour(&mut self, now: u64) {
         let steps = self.detour.take().map_or(self.slice(now), |detour| now - detour.began);
-        let cost = steps + std::mem::take(&mut self.overhead);
-        self.tests_due = now + (DETOUR_SHARE * cost).max(self.slice(now));
+        let overhead = std::mem::take(&mut self.overhead);
+        self.tests_due = now + (DETOUR_SHARE * (steps + overhead)).max(self.slice(now));
+        self.query_due = self.query_due.max(now + OVERHEAD_SHARE * overhead);
     }
 }
 
@@ -94,8 +95,10 @@ impl State {
         }
         // A test also gets a detour once it has waited for half of all time, so that none is missed
         // for ever by the turns of the query.
-        let is_due = now >= self.schedule.tests_due;
-        let picked = self.pick(1).filter(|level| is_due || self.levels[*level].turn < now / 2);
+        let (is_due, query_turns) =
+            (now >= self.schedule.tests_due, self.levels[0].has_alternatives());
+        let picked = if is_due || query_turns { self.pick(1) } else { None };
+        let picked = picked.filter(|level| is_due || self.levels[*level].turn < now / 2);
         if picked.is_some() {
             return picked;
         }
@@ -107,7 +110,7 @@ impl State {
         }
         let overhead = std::mem::take(&mut self.schedule.overhead);
         self.schedule.query_due = now + self.schedule.slice(now).max(OVERHEAD_SHARE * overhead);
-        self.levels[0].has_alternatives().then_some(0)
+        query_turns.then_some(0)
     }
 
     /// Picks the test that has gone longest without a turn, and now and then the innermost one.

@@ -7,7 +7,7 @@ use super::cells::STATE;
 use super::levels::Branch;
 use super::primitives::Order;
 use super::trail;
-use crate::machine::code::{Check, Pc, Point};
+use crate::machine::code::{Check, Pc, Point, Routine};
 use crate::machine::memory::{Header, Kind, Reg, WIDTH, Word};
 
 impl State {
@@ -45,9 +45,15 @@ impl State {
 
     #[inline(always)]
     pub(super) fn try_unpack(&mut self, value: Word, first: Reg) -> Option<Header> {
-        let (header, fields) = self.heap.open::<WIDTH>(value)?;
-        self.registers.store(first, fields);
-        (header.size() <= WIDTH).then_some(header)
+        // Word by word, since one wide load of words that were just stored stalls the processor.
+        let (header, [one, two, three, four]) = self.heap.open::<WIDTH>(value)?;
+        self.registers.set(first, one);
+        self.registers.set(first.wrapping_add(1), two);
+        if header.size() > 2 {
+            self.registers.store(first.wrapping_add(2), [three, four]);
+            return (header.size() <= WIDTH).then_some(header);
+        }
+        Some(header)
     }
 
     #[inline(always)]
@@ -94,14 +100,15 @@ impl State {
         entry.unwrap_or_else(|| self.execute(pc))
     }
 
-    /// Evaluates a young thunk in place of the one under evaluation.
+    /// Evaluates a thunk and returns its value, as [`Self::force`] does.
     #[inline(always)]
     pub(super) fn try_force(&mut self, cell: Word) -> Option<Pc> {
         let (header, [state]) = self.heap.open(cell)?;
         let (_, [_, outer]) = self.heap.open(self.branch.continuation)?;
-        if !self.can_enter(cell, header) || state != self.branch.stamp || outer.is_null() {
-            return None;
+        if state != self.branch.stamp || outer.is_null() {
+            return self.try_demand(cell, Header::new(Kind::Frame, 2, Routine::Update as u32), &[]);
         }
+        self.can_enter(cell, header).then_some(())?;
         self.heap.set_header(cell, Header::SETTLED);
         self.heap.set(cell, STATE, outer);
         Some(self.enter_thunk(cell, header))
@@ -148,31 +155,17 @@ impl State {
         Some(entry)
     }
 
+    /// Pops the frame that the result has been returned to. Gives the result.
     #[inline(always)]
-    pub(super) fn try_give(&mut self, value: Word) -> Option<Pc> {
-        let frame = self.branch.continuation;
-        let (header, [parent, cell, ..]) = self.heap.open::<{ WIDTH + 2 }>(frame)?;
-        let number = header.payload() as usize;
-        self.code.points.get(number)?.padded?;
+    pub(super) fn try_pop<const N: usize>(&mut self, saved: &[Reg; N]) -> Option<Word> {
+        let (frame, result) = (self.branch.continuation, self.result);
+        let ([parent, cell], words) = self.heap.open_frame(frame)?;
+        self.registers.scatter(saved, words);
         if !cell.is_null() {
-            self.try_update(cell, value)?;
+            self.try_update(cell, result)?;
         }
         self.branch.continuation = parent;
-        self.try_restore(number, frame, 3, value)
-    }
-
-    #[inline(always)]
-    fn try_restore(
-        &mut self,
-        point: usize,
-        holder: Word,
-        offset: usize,
-        result: Word,
-    ) -> Option<Pc> {
-        let point = &self.code.points[point];
-        self.registers.scatter(point.padded.as_ref()?, self.heap.window(holder, offset));
-        self.registers.set(point.result, result);
-        Some(point.pc)
+        Some(result)
     }
 
     #[inline(always)]
@@ -187,21 +180,6 @@ impl State {
         }
         self.heap.set(cell, STATE, value);
         Some(())
-    }
-
-    /// Binds a pattern variable that nothing depends on.
-    #[inline(always)]
-    pub(super) fn try_bind(&mut self, variable: Word, argument: Word) -> Option<()> {
-        let (header, [state]) = self.heap.open(Some(variable).filter(|word| word.is_cell())?)?;
-        let is_plain = header.is(Kind::Variable)
-            && !header.has(Header::AWAITED | Header::CONSTRAINED)
-            && state.depth() == self.depth();
-        // An alias looks like a cell without a value, but may stand for the variable itself.
-        let is_alias = argument.is_cell() && self.heap.open(argument)?.1 == [Word::ALIAS];
-        if !is_plain || is_alias || variable == argument {
-            return None;
-        }
-        self.try_update(variable, argument)
     }
 
     #[inline(always)]
@@ -224,12 +202,13 @@ impl State {
         if self.failure_is_observed() || choices == base || !self.is_innermost() {
             return None;
         }
-        let (header, [previous, version, stamp, continuation, paused, ..]) =
+        let (header, [previous, version, stamp, continuation, paused, saved @ ..]) =
             self.heap.open::<{ WIDTH + 5 }>(choices)?;
         if !paused.is_null() || stamp.time() < shared_before || self.clock.fuel <= 1 {
             return None;
         }
-        let pc = self.try_restore(header.payload() as usize, choices, 6, Word::NULL)?;
+        let Point { pc, ref padded, .. } = *self.code.points.get(header.payload() as usize)?;
+        self.registers.scatter(padded.as_ref()?, saved);
         self.clock.fuel -= 1;
         self.branch = Branch { stamp, continuation, choices: previous, ..self.branch };
         self.undo(version);

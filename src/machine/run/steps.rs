@@ -29,7 +29,7 @@ macro_rules! by_length {
     }};
 }
 
-/// The step for each instruction. Without `shortcuts` the interpreter does all the work.
+/// The step for each instruction, and then that for a return to each point. Without `shortcuts` the interpreter does all the work.
 pub(super) fn steps(code: &Code, shortcuts: bool) -> Vec<Step> {
     let step = |(pc, instruction): (Pc, &Instr)| match Routine::at(pc) {
         Some(routine) => Box::new(move |state: &mut State| state.run_routine(routine)) as Step,
@@ -38,7 +38,14 @@ pub(super) fn steps(code: &Code, shortcuts: bool) -> Vec<Step> {
             .flatten()
             .unwrap_or_else(|| Box::new(move |state| state.execute(pc))),
     };
-    (0..).zip(code.instructions.iter()).map(step).collect()
+    let returning = |point: &Point| {
+        let builder = Builder { code, pc: point.pc };
+        shortcuts
+            .then(|| builder.returning(point))
+            .flatten()
+            .unwrap_or_else(|| Box::new(State::pop))
+    };
+    (0..).zip(&code.instructions).map(step).chain(code.points.iter().map(returning)).collect()
 }
 
 #[derive(Clone, Copy)]
@@ -60,8 +67,10 @@ impl<'c> Builder<'c> {
                 self.defining(to, move |state| state.try_save(header, [], &list))
             }),
             Instr::Thunk { to, header, ref arguments } => by_length!(arguments, |list| {
-                self.defining(to, move |state| {
-                    state.try_save(header, [state.branch.stamp], &list).map(Word::as_cell)
+                self.lazy_constructor(to, header, list).unwrap_or_else(|| {
+                    self.defining(to, move |state| {
+                        state.try_save(header, [state.branch.stamp], &list).map(Word::as_cell)
+                    })
                 })
             }),
             Instr::Speculate { op, to, left, right } => {
@@ -70,7 +79,7 @@ impl<'c> Builder<'c> {
             Instr::Calculate { op, to, left, right, point } => {
                 Some(self.arithmetic(op, to, [left, right], Some(point)))
             }
-            Instr::If { relation, left, right, otherwise, point } => {
+            Instr::If { relation, left, right, otherwise, point } if relation.is_strict() => {
                 Some(self.conditional(relation, [left, right], otherwise, point))
             }
             Instr::Eval { subject, point } => {
@@ -88,10 +97,11 @@ impl<'c> Builder<'c> {
                     })
                 })
             }
-            Instr::Switch { subject, fields, point, first, ref targets, .. } => {
-                let Point { frame, ref saved, .. } = *self.point(point);
-                let switch = Switch { subject, fields, first, targets: targets.clone(), frame };
-                by_length!(saved, |list| self.trying(move |state| switch.run(state, &list)))
+            Instr::Switch { point, .. } => {
+                let switch = self.switch()?;
+                by_length!(&self.point(point).saved, |list| {
+                    Box::new(move |state: &mut State| switch.run(state, &list)) as Step
+                })
             }
             Instr::Probe { ref sides, failed } => {
                 let sides = sides.clone();
@@ -115,17 +125,78 @@ impl<'c> Builder<'c> {
             }
             Instr::Return { value } => Some(self.trying(move |state| {
                 let word = state.peek(value)?;
-                if word.is_cell() { state.try_force(word) } else { state.try_give(word) }
+                if word.is_cell() { state.try_force(word) } else { Some(state.give(word)) }
             })),
             Instr::ReturnCon { header, ref arguments } => by_length!(arguments, |list| {
                 self.trying(move |state| {
                     let value = state.try_save(header.with(state.built_here), [], &list)?;
-                    state.try_give(value)
+                    Some(state.give(value))
                 })
             }),
             Instr::Fail => Some(self.trying(State::try_backtrack)),
             _ => None,
         }
+    }
+
+    /// A thunk and the constructor that is returned around it, in one step.
+    fn lazy_constructor<const N: usize>(
+        self,
+        to: Reg,
+        thunk: Header,
+        list: [Reg; N],
+    ) -> Option<Step> {
+        let Instr::ReturnCon { header, ref arguments } =
+            self.code.instructions[self.pc as usize + 1]
+        else {
+            return None;
+        };
+        by_length!(arguments, |fields| self.trying(move |state| {
+let cell = state.try_save(thunk, [state.branch.stamp], &list)?.as_cell();
+state.registers.set(to, cell);
+let value = state.try_save(header.with(state.built_here), [], &fields)?;
+Some(state.give(value))
+}), 1 2)
+    }
+
+    /// A return to a switch takes its case in the same step.
+    fn returning(self, point: &Point) -> Option<Step> {
+        let (pc, result) = (self.pc, point.result);
+        if pc == Routine::Update as Pc {
+            return Some(Box::new(|state| match state.try_pop(&[]) {
+                Some(value) => state.give(value),
+                None => state.pop(),
+            }));
+        }
+        match self.switch().filter(|switch| switch.subject == result) {
+            Some(switch) => by_length!(&point.saved, |list| Box::new(move |state: &mut State| {
+                let Some(value) = state.try_pop(&list) else { return state.pop() };
+                state.registers.set(result, value);
+                switch.on_value(state, value).unwrap_or(pc)
+            }) as Step),
+            None => by_length!(&point.saved, |list| Box::new(move |state: &mut State| {
+                let Some(value) = state.try_pop(&list) else { return state.pop() };
+                state.registers.set(result, value);
+                pc
+            }) as Step),
+        }
+    }
+
+    /// The operands of the instruction, if it is a switch.
+    fn switch(self) -> Option<Switch> {
+        let pc = self.pc;
+        let Instr::Switch { subject, fields, point, first, ref targets, .. } =
+            self.code.instructions[pc as usize]
+        else {
+            return None;
+        };
+        Some(Switch {
+            pc,
+            subject,
+            fields,
+            first,
+            targets: targets.clone(),
+            frame: self.point(point).frame,
+        })
     }
 
     fn point(self, point: u32) -> &'c Point {
@@ -180,14 +251,6 @@ impl<'c> Builder<'c> {
 
     fn conditional(self, relation: Relation, [left, right]: [Reg; 2], no: Pc, point: u32) -> Step {
         let (pc, yes, order) = (self.pc, self.pc + 2, Order::of(relation));
-        if !relation.is_strict() {
-            return self.trying(move |state| {
-                let (variable, argument) = (state.peek(left)?, state.peek(right)?);
-                (relation == Relation::MatchLinear)
-                    .then(|| state.try_bind(variable, argument))?
-                    .map(|()| yes)
-            });
-        }
         self.trying(move |state| {
             let (left, right) = (state.peek(left)?, state.peek(right)?);
             Some(match order.holds(left, right) {
@@ -201,6 +264,7 @@ impl<'c> Builder<'c> {
 
 /// The operands of [`Instr::Switch`].
 struct Switch {
+    pc: Pc,
     subject: Reg,
     fields: Reg,
     first: ConId,
@@ -210,14 +274,39 @@ struct Switch {
 
 impl Switch {
     #[inline(always)]
-    fn run<const N: usize>(&self, state: &mut State, saved: &[Reg; N]) -> Option<Pc> {
-        let word = state.peek(self.subject)?;
-        let constructor = if word.is_object() {
-            state.try_unpack(word, self.fields)?.constructor()
-        } else if word.is_cell() {
-            return state.try_demand(word, self.frame, saved);
+    fn run<const N: usize>(&self, state: &mut State, saved: &[Reg; N]) -> Pc {
+        match state.registers.get(self.subject) {
+            word if word.is_cell() => self.on_cell(state, saved),
+            word => self.on_value(state, word).unwrap_or_else(|| state.execute(self.pc)),
+        }
+    }
+
+    /// Apart from the case of a value, so that that needs few of the processor's registers.
+    #[inline(never)]
+    fn on_cell<const N: usize>(&self, state: &mut State, saved: &[Reg; N]) -> Pc {
+        loop {
+            let next = state.peek(self.subject).and_then(|word| {
+                if word.is_cell() {
+                    state.try_demand(word, self.frame, saved)
+                } else {
+                    self.on_value(state, word)
+                }
+            });
+            match next {
+                // A function often demands a call of itself.
+                Some(pc) if pc == self.pc => {}
+                Some(pc) => return pc,
+                None => return state.execute(self.pc),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn on_value(&self, state: &mut State, value: Word) -> Option<Pc> {
+        let constructor = if value.is_object() {
+            state.try_unpack(value, self.fields)?.constructor()
         } else {
-            word.as_constant()?
+            value.as_constant()?
         };
         self.targets.get(constructor.0.wrapping_sub(self.first.0) as usize).copied()
     }

@@ -12,10 +12,10 @@ use crate::machine::code::{Pc, Routine};
 use crate::machine::memory::{Header, Kind, Word};
 
 /// How many objects are looked at to show that a thunk depends on no choice.
-const MOST_OBJECTS: usize = 12;
+const MOST_OBJECTS: usize = 6;
 
 impl State {
-    /// Whether a thunk is timeless, or can be made so now.
+    /// Makes a thunk timeless if it can be, and tells whether it is.
     pub(super) fn is_timeless(&mut self, thunk: Word) -> bool {
         let header = self.heap.header(thunk);
         let is_timeless = self.is_closed(thunk, &mut { MOST_OBJECTS });

@@ -20,7 +20,7 @@ pub(super) fn entry(
     old: Word,
 ) -> (Header, [Word; 3]) {
     let place = Word::object(cell.address()).marked(offset as u64);
-    (Header::new(Kind::Record, 3, header.payload().wrapping_add(1)), [previous, place, old])
+    (Header::new(Kind::Trail, 3, header.payload().wrapping_add(1)), [previous, place, old])
 }
 
 impl State {
