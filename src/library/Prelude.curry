@@ -314,10 +314,12 @@ maxBound = prim'bound (\size -> size - 1) failed
 
 -- The second argument only gives the type.
 prim'bound :: Bounded a => (Int -> Int) -> a -> a
-prim'bound place x = if enumSize x < 0 then error "Int has no bounds" else toEnum (place (enumSize x))
+prim'bound place x | enumSize x < 0 = error "Int has no bounds"
+                   | otherwise      = toEnum (place (enumSize x))
 
 enumFrom :: Enum a => a -> [a]
-enumFrom x = if enumSize x < 0 then prim'from 1 (fromEnum x) else prim'upTo (fromEnum x) (enumSize x - 1)
+enumFrom x | enumSize x < 0 = prim'from 1 (fromEnum x)
+           | otherwise      = prim'upTo (fromEnum x) (enumSize x - 1)
 
 enumFromTo :: Enum a => a -> a -> [a]
 enumFromTo x y = prim'upTo (fromEnum x) (fromEnum y)
@@ -561,11 +563,10 @@ showGround external
 shows :: Show a => a -> ShowS
 shows x rest = show x ++ rest
 
+-- What follows `Just ` has the brackets that an argument needs.
 showsPrec :: Show a => Int -> a -> ShowS
-showsPrec level x rest = showParen (loose text) (text ++) rest
- where text = show x
-       loose (c : cs) | c == '-'  = level > 6
-                      | otherwise = level > 10 && isAlpha c && ' ' `elem` cs
+showsPrec level x rest | level > 10 = drop 5 (show (Just x)) ++ rest
+                       | otherwise  = showParen (level > 6 && head (show x) == '-') (shows x) rest
 
 showList :: Show a => [a] -> ShowS
 showList xs rest = show xs ++ rest

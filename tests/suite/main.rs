@@ -11,6 +11,7 @@ mod completion;
 mod documents;
 mod files;
 mod library;
+mod limits;
 mod modules;
 mod properties;
 mod repl;

@@ -71,6 +71,7 @@ fn every_form_of_a_rule_head_defines_its_function() {
 fn comments_hide_what_they_should() {
     for text in [
         "main = 1 -- + 1",
+        "#!/usr/bin/env runcurry\nmain = 1",
         "main = 1 --+ 1",
         "main = 1 {- {- -} + 1 -}",
         "main = {--}1{---}",

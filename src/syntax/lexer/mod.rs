@@ -96,6 +96,7 @@ impl<'a> Lexer<'a> {
         Ok(match (self.notation, first) {
             _ if first.is_whitespace() || is_invisible(first) => Some(&text[first.len_utf8()..]),
             (Notation::Curry, '{') if text.starts_with("{-") => Some(nested_comment(text)?),
+            (_, '#') if self.tokens.is_empty() && text.starts_with("#!") => Some(line(text)?.0),
             (Notation::Curry, '#') if self.column == 1 => self.conditionals.skip(text)?,
             (Notation::Curry, _) if word::starts_comment(text) => Some(line(text)?.0),
             (Notation::Oops, '%') => Some(line(text)?.0),

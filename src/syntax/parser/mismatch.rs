@@ -56,6 +56,8 @@ fn help(input: Input, expected: &str) -> Option<String> {
     } else if !at_end && starts_misplaced_definition(input) {
         "this line is read as part of the one before; to start a new definition, \
          line it up with the others"
+    } else if input.sees(",") && expected == "the end of the query" {
+        "a query is one expression: join conditions with `&&`"
     } else if input.sees("=") && (expected == "`then`" || expected.starts_with("the end")) {
         "equality is written `==`"
     } else {
