@@ -14,8 +14,9 @@ use miette::{
 /// Tab stops are this far apart, in layout and in the columns of messages.
 const TAB_STOP: usize = 8;
 
-/// How many characters an excerpt keeps on each side of its place.
-const CONTEXT: usize = 100;
+/// A line of more characters is cut down to [`CONTEXT`] on each side of its place.
+const LONGEST_LINE: usize = 160;
+const CONTEXT: usize = 35;
 
 /// How many characters of a cause or a help are kept.
 const LONGEST_MESSAGE: usize = 2000;
@@ -114,8 +115,9 @@ impl Place {
     pub fn new(file: &str, line: usize, text: &str, marked: Range<usize>) -> Self {
         let (before, rest) = text.split_at(marked.start);
         let column = before.chars().fold(1, next_column);
-        let from = before.char_indices().rev().nth(CONTEXT).map_or(0, |(at, _)| at);
-        let to = rest.char_indices().nth(CONTEXT).map_or(rest.len(), |(at, _)| at);
+        let context = if text.chars().nth(LONGEST_LINE).is_some() { CONTEXT } else { LONGEST_LINE };
+        let from = before.char_indices().rev().nth(context).map_or(0, |(at, _)| at);
+        let to = rest.char_indices().nth(context).map_or(rest.len(), |(at, _)| at);
         let (inside, after) = rest[..to].split_at(marked.len().min(to));
 
         let mut excerpt = String::from(if from > 0 { "…" } else { "" });

@@ -32,7 +32,7 @@ pub(super) fn locals(input: Input<'_>) -> Parsed<'_, Vec<Declaration>> {
 
 /// What follows `where`, if that comes next.
 pub(super) fn where_clause(input: Input<'_>) -> Parsed<'_, Vec<Declaration>> {
-    opt(preceded(word("where"), locals)).map(Option::unwrap_or_default).parse(input)
+    opt(preceded(word("where"), nested(locals))).map(Option::unwrap_or_default).parse(input)
 }
 
 pub(super) fn declaration(input: Input<'_>) -> Parsed<'_, Declaration> {

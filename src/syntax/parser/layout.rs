@@ -6,12 +6,12 @@
 use nom::Parser;
 use nom::combinator::opt;
 
-use super::input::{Input, Item, Parsed, Reads, expect, nested, word};
+use super::input::{Input, Item, Parsed, Reads, expect, word};
 
 /// The block that starts with the next token. It may be empty.
 pub(super) fn block<'a, T>(mut item: impl Reads<'a, T>) -> impl Reads<'a, Vec<T>> {
-    nested(move |input: Input<'a>| {
-        let (rest, items) = match input.peek() {
+    move |input: Input<'a>| {
+        let (mut rest, items) = match input.peek() {
             _ if input.raw().is("{") => {
                 let (rest, items) = items(input.skip(1), 0, &mut item)?;
                 (expect("`;` or `}`", word("}")).parse(rest)?.0, items)
@@ -19,10 +19,9 @@ pub(super) fn block<'a, T>(mut item: impl Reads<'a, T>) -> impl Reads<'a, Vec<T>
             Some(first) => items(input, first.column, &mut item)?,
             None => (input, Vec::new()),
         };
-        let mut rest = rest;
         rest.item = input.item;
         Ok((rest, items))
-    })
+    }
 }
 
 /// Items that start in `column` or after a semicolon.
