@@ -64,6 +64,12 @@ impl<'p> Scope<'_, 'p> {
 
     /// A named function with any number of arguments.
     pub fn call(&mut self, reference: &Reference, mut arguments: Vec<SetExpr>) -> SetExpr {
+        if let Some(range) = self.integer_range(reference) {
+            return self.call(&range, arguments);
+        }
+        if let Some(bound) = self.bound(reference) {
+            return self.apply(bound, arguments);
+        }
         let types = self.type_terms(&reference.types);
         if let Some(definition) = self.definition(reference)
             && let Some(external) = External::of(definition)
@@ -211,7 +217,7 @@ impl<'p> Scope<'_, 'p> {
         }
     }
 
-    fn definition(&self, reference: &Reference) -> Option<&'p Definition> {
+    pub fn definition(&self, reference: &Reference) -> Option<&'p Definition> {
         match reference.callee {
             Callee::Global(id) => Some(self.completion.program.definition(id)),
             Callee::Local(_) => None,

@@ -14,6 +14,7 @@ mod defaults;
 mod definitional;
 mod definitions;
 mod draft;
+mod enumerations;
 mod expression;
 mod linearity;
 mod numbering;

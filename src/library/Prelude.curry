@@ -332,6 +332,10 @@ enumFromThen x y
 enumFromThenTo :: Enum a => a -> a -> a -> [a]
 enumFromThenTo x y z = prim'stepTo (fromEnum y - fromEnum x) (fromEnum x) (fromEnum z)
 
+-- What `enumFromTo` is replaced by where its type is known to be Int.
+prim'intFromTo :: Int -> Int -> [Int]
+prim'intFromTo i end = if i > end then [] else i : prim'intFromTo (i + 1) end
+
 -- These three compute each element at once, which cannot fail and saves a suspended call.
 prim'from :: Enum a => Int -> Int -> [a]
 prim'from step i = let x = toEnum i in x `seq` (x : prim'from step (i + step))

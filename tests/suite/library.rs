@@ -41,6 +41,14 @@ fn every_function_has_an_example() {
 }
 
 #[test]
+fn a_product_has_the_bounds_of_its_fields_unless_it_holds_itself() {
+    let program = curry("data P a = P a Bool\ndata Nest a = Nest (Nest (a, a))");
+    let bound = |query| solve_with(&program, query, &options());
+    assert_eq!(bound("maxBound :: P Ordering"), "P GT True");
+    assert!(bound("minBound :: Nest Bool").starts_with("-- error"));
+}
+
+#[test]
 fn loops_over_long_lists_need_no_more_memory() {
     let (program, mut options) = (libraries(), options());
     options.memory = 2 << 20;

@@ -11,7 +11,6 @@ mod name;
 mod pattern;
 mod types;
 
-use nom::Parser;
 use nom::combinator::eof;
 
 use super::token::Token;
