@@ -57,6 +57,7 @@ fn text_pasted_from_a_paper_reads_as_ascii() {
          g = (‘a’, “b”, \"’−“\")",
     );
     assert_eq!(solve(&program, "(f 1 2, g)"), "([0,1],('a',\"b\",\"’−“\"))");
+    assert_eq!(solve(&program, "[2 ∗ n ‘div‘ 3 ∣ n ← ﬁlter odd [3, 4], ‘a’ ‘elem‘ “a”]"), "[2]");
     let program = oops("f(S’) → S’ − 1 ⇐ S’ ≠ 0\ng(X) ⇒ X");
     assert_eq!(solve(&program, "g(f(−1))"), "-2");
 }

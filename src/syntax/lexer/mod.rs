@@ -117,12 +117,21 @@ impl<'a> Lexer<'a> {
         match first {
             '0'..='9' => literal::number(text),
             '"' | '“' | '”' => literal::string(text),
+            '‘' if word::starts_quoted_name(text) || self.is_in_backquotes() => {
+                Ok((&text[first.len_utf8()..], Kind::Reserved("`")))
+            }
             '\'' | '‘' | '’' => literal::character(text),
             _ => {
                 let span = |rest: &str| self.span_up_to(rest);
                 word::word(text, self.notation, self.tokens.last(), span)
             }
         }
+    }
+
+    /// Whether a backquote and a name come directly before this place.
+    fn is_in_backquotes(&self) -> bool {
+        let [.., quote, name] = &self.tokens[..] else { return false };
+        quote.is("`") && name.span.range().end == self.span_up_to(self.rest).range().start
     }
 
     fn span_up_to(&self, rest: &str) -> Span {

@@ -1,7 +1,7 @@
 //! Identifiers, operators and the words that each notation reserves.
 //!
 //! A name gets one spelling however it was typed: composed accents, and ASCII for the arrows,
-//! primes and minus signs of typeset text.
+//! primes, ligatures and minus signs of typeset text.
 
 use std::borrow::Cow;
 
@@ -61,6 +61,11 @@ pub(super) fn word<'a>(
 /// Whether `--` comes next. Unlike Haskell, Curry has no operator that starts so.
 pub(super) fn starts_comment(text: &str) -> bool {
     text.strip_prefix(['-', '−']).is_some_and(|rest| rest.starts_with(['-', '−']))
+}
+
+/// Whether `‘name‘` comes next, which is how typesetting shows backquotes.
+pub(super) fn starts_quoted_name(text: &str) -> bool {
+    (char('‘'), identifier, char('‘')).parse(text).is_ok()
 }
 
 /// What follows the `M.N.` of a qualified name. Where an element starts, `A..` opens a range.
@@ -125,14 +130,18 @@ fn spelling(written: &str, notation: Notation) -> Cow<'_, str> {
         "∷" => "::".into(),
         "…" => "..".into(),
         "≠" => "/=".into(),
-        _ => {
-            let plain = written.nfc().map(|character| match character {
-                '’' | '′' => '\'',
-                '−' | '–' => '-',
-                _ => character,
-            });
-            plain.collect()
-        }
+        _ => written.nfc().map(untypeset).collect::<String>().into(),
+    }
+}
+
+fn untypeset(character: char) -> Cow<'static, str> {
+    match character {
+        '’' | '′' => "'".into(),
+        '−' | '–' => "-".into(),
+        '∗' => "*".into(),
+        '∣' => "|".into(),
+        'ﬀ'..='ﬆ' => std::iter::once(character).nfkc().collect(),
+        _ => character.to_string().into(),
     }
 }
 
