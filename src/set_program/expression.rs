@@ -70,8 +70,6 @@ pub(crate) struct Test {
 impl Test {
     /// The paper's `fails`.
     pub const FAILS: Self = Self { partial_values: true, outer_failures_count: true };
-    /// `isEmpty` of a set function.
-    pub const IS_EMPTY: Self = Self { partial_values: false, outer_failures_count: false };
 }
 
 impl Term {

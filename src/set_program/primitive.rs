@@ -52,35 +52,34 @@ pub(crate) enum Primitive {
 }
 
 impl Primitive {
-    /// Each operation with the name under which a library declares it `external`, and its arity.
-    /// The arity includes the type of an operation that [takes one](Self::takes_type).
-    const TABLE: [(Self, &'static str, usize); 26] = [
-        (Self::Add, "+", 2),
-        (Self::Subtract, "-", 2),
-        (Self::Multiply, "*", 2),
-        (Self::Div, "div", 2),
-        (Self::Mod, "mod", 2),
-        (Self::Quot, "quot", 2),
-        (Self::Rem, "rem", 2),
-        (Self::Compare, "compare", 2),
-        (Self::Less, "<", 2),
-        (Self::LessOrEqual, "<=", 2),
-        (Self::Greater, ">", 2),
-        (Self::GreaterOrEqual, ">=", 2),
-        (Self::FromEnum, "fromEnum", 1),
-        (Self::ToEnum, "toEnum", 2),
-        (Self::EnumSize, "enumSize", 2),
-        (Self::Show, "showGround", 2),
-        (Self::Error, "raise", 1),
-        (Self::Seq, "seq", 2),
-        (Self::EnsureNotFree, "ensureNotFree", 1),
-        (Self::NormalForm, "normalForm", 1),
-        (Self::GroundForm, "groundNormalForm", 1),
-        (Self::Unify, "=:=", 2),
-        (Self::Match, "=:<=", 2),
-        (Self::MatchLinear, "=:<<=", 2),
-        (Self::And, "&", 2),
-        (Self::Void, "noBranch", 0),
+    /// Each operation with the name under which a library declares it `external`.
+    const TABLE: [(Self, &'static str); 26] = [
+        (Self::Add, "+"),
+        (Self::Subtract, "-"),
+        (Self::Multiply, "*"),
+        (Self::Div, "div"),
+        (Self::Mod, "mod"),
+        (Self::Quot, "quot"),
+        (Self::Rem, "rem"),
+        (Self::Compare, "compare"),
+        (Self::Less, "<"),
+        (Self::LessOrEqual, "<="),
+        (Self::Greater, ">"),
+        (Self::GreaterOrEqual, ">="),
+        (Self::FromEnum, "fromEnum"),
+        (Self::ToEnum, "toEnum"),
+        (Self::EnumSize, "enumSize"),
+        (Self::Show, "showGround"),
+        (Self::Error, "raise"),
+        (Self::Seq, "seq"),
+        (Self::EnsureNotFree, "ensureNotFree"),
+        (Self::NormalForm, "normalForm"),
+        (Self::GroundForm, "groundNormalForm"),
+        (Self::Unify, "=:="),
+        (Self::Match, "=:<="),
+        (Self::MatchLinear, "=:<<="),
+        (Self::And, "&"),
+        (Self::Void, "noBranch"),
     ];
 
     pub fn named(name: &str) -> Option<Self> {
@@ -94,10 +93,6 @@ impl Primitive {
 
     pub fn name(self) -> &'static str {
         Self::TABLE[self as usize].1
-    }
-
-    pub fn arity(self) -> usize {
-        Self::TABLE[self as usize].2
     }
 
     /// Whether the first operand is the type that the one variable of its signature stands for.

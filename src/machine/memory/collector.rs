@@ -4,7 +4,7 @@
 //! [settled](Kind::Settled) cell can be left out, and a [trail entry](Kind::Trail) does not keep its cell
 //! alive. Otherwise one open choice would hold on to every list that was consumed since.
 
-use super::heap::LEAST_WORDS;
+use super::heap::{LEAST_WORDS, zeroed};
 use super::{Header, Heap, Kind, Word};
 use crate::search::{Stop, StopReason};
 
@@ -125,7 +125,7 @@ impl Heap {
         let mut to = std::mem::take(&mut self.spare);
         if to.len() < self.top.max(self.limit) + LEAST_WORDS {
             drop(to);
-            to = vec![0; room_for(self.top).min(most).max(self.top) + LEAST_WORDS];
+            to = zeroed(room_for(self.top).min(most).max(self.top) + LEAST_WORDS);
             to[..self.floor].copy_from_slice(&self.words[..self.floor]);
         }
         let from = std::mem::take(&mut self.words);

@@ -215,7 +215,7 @@ impl Heap {
     #[cold]
     #[inline(never)]
     fn grow(&mut self, length: usize) {
-        let mut larger = vec![0; self.top + self.top / 2 + length + WIDTH];
+        let mut larger = zeroed(self.top + self.top / 2 + length + WIDTH);
         larger[..self.top].copy_from_slice(&self.words[..self.top]);
         self.words = larger;
     }
@@ -257,6 +257,35 @@ impl Heap {
             .map(|at| self.get(at, 1))
     }
 }
+
+/// An array of zeros. Its pages cost nothing until they are touched.
+pub(super) fn zeroed(length: usize) -> Vec<u64> {
+    let mut words = vec![0; length];
+    prefer_huge_pages(&mut words);
+    words
+}
+
+/// Page faults are otherwise a third of the time of the Subterms and BubbleSort benchmarks.
+#[cfg(target_os = "linux")]
+#[expect(unsafe_code, reason = "the system call has no safe wrapper")]
+fn prefer_huge_pages(words: &mut [u64]) {
+    use nix::sys::mman::{MmapAdvise, madvise};
+
+    const HUGE_PAGE_BYTES: usize = 1 << 21;
+    let skipped = words.as_ptr().align_offset(HUGE_PAGE_BYTES).min(words.len());
+    let aligned = &mut words[skipped..];
+    let bytes = size_of_val(aligned) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES;
+    if bytes > HUGE_PAGE_BYTES {
+        // SAFETY: the range lies within the slice, and this advice changes none of its contents.
+        // If the kernel declines it, the heap is only slower.
+        let _ = unsafe {
+            madvise(std::ptr::NonNull::from(aligned).cast(), bytes, MmapAdvise::MADV_HUGEPAGE)
+        };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn prefer_huge_pages(_: &mut [u64]) {}
 
 #[cfg(test)]
 mod tests {
