@@ -126,7 +126,7 @@ impl Default for Options {
 /// The machine's inner settings.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuning {
-    /// The steps that a branch gets in its first turn beside the depth-first one.
+    /// The steps of the shortest turn in fair search.
     pub slice: u64,
     /// Collect the heap every few steps.
     pub collect_always: bool,
@@ -138,6 +138,6 @@ pub(crate) struct Tuning {
 
 impl Default for Tuning {
     fn default() -> Self {
-        Self { slice: 1 << 12, collect_always: false, optimise: true, cut_det: true }
+        Self { slice: 1 << 9, collect_always: false, optimise: true, cut_det: true }
     }
 }

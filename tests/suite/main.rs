@@ -12,6 +12,7 @@ mod documents;
 mod files;
 mod library;
 mod limits;
+mod machine;
 mod modules;
 mod properties;
 mod repl;

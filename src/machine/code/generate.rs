@@ -70,7 +70,7 @@ impl<'p> Emitter<'p> {
                 function: self.register(atoms[0]),
                 arguments: self.registers(&atoms[1..]),
             },
-            Expr::Primitive(op, atoms) if op.is_arithmetic() => {
+            Expr::Primitive(op, atoms) if expression.is_arithmetic() => {
                 Instr::Return { value: self.calculate(None, *op, atoms, None) }
             }
             Expr::Primitive(op, atoms) => {
@@ -160,7 +160,7 @@ impl<'p> Emitter<'p> {
 
     fn force(&mut self, local: Local, value: &'p Expr, body: &'p Expr) {
         match value {
-            Expr::Primitive(op, atoms) if op.is_arithmetic() => {
+            Expr::Primitive(op, atoms) if value.is_arithmetic() => {
                 self.calculate(Some(local), *op, atoms, Some(body));
             }
             _ => {

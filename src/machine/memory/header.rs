@@ -10,7 +10,7 @@ pub(in crate::machine) enum Kind {
     Con,
     /// A partial application of the function in the payload: \[arguments\].
     Partial,
-    /// An integer that needs more than a word: \[chunks of its bytes\].
+    /// An integer that needs more than a word, with its sign in the payload: \[halves of limbs\].
     Big,
     /// A continuation that goes on at the point in the payload: \[parent, cell, registers\].
     Frame,

@@ -3,7 +3,7 @@
 //! An address is an index, so the array may grow at any moment. Objects move only in a collection,
 //! which the machine starts between steps. The program's constants lie at the bottom and never move.
 
-use dashu_int::IBig;
+use dashu_int::{IBig, Sign, UBig, Word as Limb};
 
 use super::{Header, Kind, WIDTH, Word};
 use crate::data::ConId;
@@ -13,8 +13,8 @@ pub(super) const LEAST_WORDS: usize = 1 << 16;
 /// The words at the bottom that hold no object. The first stays zero, and the second takes the swaps
 /// of trail entries whose cell is gone.
 const RESERVED: usize = 2;
-/// The bytes of a big integer that share a word with its tag.
-const CHUNK: usize = 7;
+/// A limb of a big integer takes two words, since each needs a tag.
+const HALF_LIMB: u32 = Limb::BITS / 2;
 
 /// All objects of one search.
 pub(in crate::machine) struct Heap {
@@ -225,14 +225,14 @@ impl Heap {
         if let Some(small) = i64::try_from(value).ok().and_then(Word::integer) {
             return small;
         }
-        let bytes = value.to_le_bytes();
-        let chunks = bytes.chunks(CHUNK).map(|chunk| {
-            let mut padded = [0; 8];
-            padded[..chunk.len()].copy_from_slice(chunk);
-            Word::number(u64::from_le_bytes(padded))
-        });
-        let header = Header::new(Kind::Big, chunks.len(), bytes.len() as u32);
-        Word::object(self.build(header, chunks))
+        let (sign, limbs) = value.as_sign_words();
+        let header = Header::new(Kind::Big, 2 * limbs.len(), u32::from(sign == Sign::Negative));
+        let address = self.build(header, std::iter::empty());
+        for (halves, limb) in self.words[address + 1..].chunks_exact_mut(2).zip(limbs) {
+            halves[0] = Word::number((limb << HALF_LIMB >> HALF_LIMB) as _).0;
+            halves[1] = Word::number((limb >> HALF_LIMB) as _).0;
+        }
+        Word::object(address)
     }
 
     /// The integer that a value stands for, if it is one.
@@ -243,11 +243,12 @@ impl Heap {
         if !value.is_object() || !self.header(value).is(Kind::Big) {
             return None;
         }
-        let mut bytes = Vec::with_capacity(self.header(value).size() * CHUNK);
-        for chunk in self.fields(value) {
-            bytes.extend_from_slice(&chunk.as_number().to_le_bytes()[..CHUNK]);
-        }
-        Some(IBig::from_le_bytes(&bytes[..self.header(value).payload() as usize]))
+        let header = self.header(value);
+        let half = |bits: u64| Word(bits).as_number() as Limb;
+        let halves = self.words[value.address() + 1..][..header.size()].chunks_exact(2);
+        let limbs: Vec<Limb> =
+            halves.map(|pair| half(pair[0]) | half(pair[1]) << HALF_LIMB).collect();
+        Some(IBig::from_parts(Sign::from(header.payload() != 0), UBig::from_words(&limbs)))
     }
 
     /// The first words of the links of a list of records `[item, rest]`.

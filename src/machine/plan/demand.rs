@@ -42,7 +42,7 @@ fn first_operands(expression: &Expr) -> usize {
     use Primitive::{Compare, EnsureNotFree, FromEnum, GroundForm, NormalForm};
     match expression {
         Expr::If(relation, ..) if relation.is_strict() => 2,
-        Expr::Primitive(op, _) if op.is_arithmetic() || *op == Compare => 2,
+        Expr::Primitive(op, _) if expression.is_arithmetic() || *op == Compare => 2,
         Expr::Primitive(FromEnum | EnsureNotFree | NormalForm | GroundForm, _) => 1,
         Expr::Atom(_) | Expr::Case(..) | Expr::If(..) | Expr::Apply(_) => 1,
         _ => 0,

@@ -208,9 +208,10 @@ impl Expr {
         })
     }
 
-    /// Arithmetic on atoms, which can be tried on the spot instead of being delayed.
+    /// Arithmetic on two atoms, which can be tried on the spot instead of being delayed. `toEnum`
+    /// counts, since ranges of integers call it for each element.
     pub fn is_arithmetic(&self) -> bool {
-        matches!(self, Self::Primitive(op, _) if op.is_arithmetic())
+        matches!(self, Self::Primitive(op, _) if op.is_arithmetic() || *op == Primitive::ToEnum)
     }
 
     /// Whether it is a head normal form as it stands.

@@ -101,10 +101,11 @@ impl State {
         match self.view(word) {
             View::Value(value) | View::Variable(value) => self.give(value),
             View::Failure(failure) => self.fail(failure),
+            View::Pending(cell) if self.heap.header(cell).is(Kind::Hole) => self.spin(cell),
             View::Pending(cell) => {
                 let outer = self.heap.get(self.branch.continuation, CELL);
                 let is_young = self.heap.get(cell, STATE) == self.branch.stamp;
-                if outer.is_null() || !is_young || !self.heap.header(cell).is(Kind::Thunk) {
+                if outer.is_null() || !is_young {
                     return self.demand_for(cell, Routine::Update, []);
                 }
                 // Both cells will have the same value, so one frame serves for both. That keeps a
@@ -124,9 +125,7 @@ impl State {
             View::Pending(cell) => cell,
         };
         if self.heap.header(cell).is(Kind::Hole) {
-            // The cell demands itself. That is not ending, which is not failure.
-            self.registers.set(0, cell);
-            return self.enter(Routine::Force as Pc, 1);
+            return self.spin(cell);
         }
         let stamp = self.heap.get(cell, STATE);
         if stamp.is_timeless() || stamp != self.stamp_at(stamp.depth()) && self.is_timeless(cell) {
@@ -142,6 +141,12 @@ impl State {
             self.write_trailed(cell, 0, self.heap.header(cell).with_kind(Kind::Hole).word());
         }
         self.enter(entry, arity)
+    }
+
+    /// A cell demands itself. That is not ending, which is not failure.
+    fn spin(&mut self, hole: Word) -> Pc {
+        self.registers.set(0, hole);
+        self.enter(Routine::Force as Pc, 1)
     }
 
     /// A hole has no arguments, so they do not outlive their use.

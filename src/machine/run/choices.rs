@@ -1,10 +1,11 @@
 //! Choices and backtracking: the rule Dist.
 //!
 //! A choice is an immutable record `[previous, version, stamp, continuation, paused, registers]`.
-//! A branch that is set aside is a record `[choices, base, shared_before, quantum]`, and its newest
+//! A branch that is set aside is a record `[choices, base, shared_before, quantum, queued]`, and its newest
 //! choice says how it goes on.
 
 use super::State;
+use super::levels::Level;
 use crate::machine::code::{Pc, Point, Routine};
 use crate::machine::memory::{Header, Kind, Word};
 
@@ -85,9 +86,10 @@ impl State {
         let newest = self.branch.choices;
         if with_choices {
             self.branch.choices = self.branch.base;
-            let [shared_before, quantum] =
-                [self.branch.shared_before, self.level().quantum].map(Word::number);
-            self.heap.record([newest, self.branch.base, shared_before, quantum])
+            let Level { quantum, queued_before, .. } = *self.level();
+            let [shared_before, quantum, queued] =
+                [self.branch.shared_before, quantum, queued_before].map(Word::number);
+            self.heap.record([newest, self.branch.base, shared_before, quantum, queued])
         } else {
             // The two now run beside each other, so neither may take the older cells for its own.
             self.branch.choices = older;
@@ -98,8 +100,8 @@ impl State {
 
     /// A branch that takes just this one choice.
     fn detach(&mut self, choice: Word) -> Word {
-        let base = self.heap.get(choice, PREVIOUS);
-        self.heap.record([choice, base, Word::number(ALL_SHARED), Word::number(0)])
+        let (base, queued) = (self.heap.get(choice, PREVIOUS), Word::number(self.level().queued));
+        self.heap.record([choice, base, Word::number(ALL_SHARED), Word::number(0), queued])
     }
 
     /// Moves the oldest choices of the running branch to the back of the queue: one, and one more
@@ -122,8 +124,9 @@ impl State {
     /// Runs a branch that was set aside.
     pub(super) fn take_up(&mut self, branch: Word) -> Pc {
         self.drop_inner_levels();
-        let [choices, base, shared_before, quantum] = self.heap.read(branch);
+        let [choices, base, shared_before, quantum, queued] = self.heap.read(branch);
         self.level().quantum = quantum.as_number();
+        self.level().queued_before = queued.as_number();
         let version = self.heap.get(choices, VERSION);
         self.travel(self.branch.version, version);
         self.branch.version = version;

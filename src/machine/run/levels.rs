@@ -45,6 +45,8 @@ pub(super) struct Level {
     pub queued: u64,
     /// The steps of the current branch's turn, if it has had a turn before.
     pub quantum: u64,
+    /// How many branches were set aside when it last had one.
+    pub queued_before: u64,
     /// The branches that wait for a variable.
     pub waiting: Word,
     /// [`State::wakings`] when those branches were last tried.
@@ -81,6 +83,7 @@ impl Level {
             aside: [none; 2],
             queued: 0,
             quantum: 0,
+            queued_before: 0,
             waiting: none,
             wakings: 0,
             outer_failure: none,
@@ -123,7 +126,7 @@ impl Level {
         }
     }
 
-    fn to_words(self) -> [Word; 16] {
+    fn to_words(self) -> [Word; 17] {
         let Branch { stamp, continuation, choices, version, base, shared_before } = self.branch;
         let flags = u64::from(self.has_value) | u64::from(self.is_shared) << 1;
         [
@@ -138,6 +141,7 @@ impl Level {
             self.aside[1],
             Word::number(self.queued),
             Word::number(self.quantum),
+            Word::number(self.queued_before),
             self.waiting,
             Word::number(self.wakings),
             self.outer_failure,
@@ -146,15 +150,27 @@ impl Level {
         ]
     }
 
-    fn from_words(words: [Word; 16]) -> Self {
+    fn from_words(words: [Word; 17]) -> Self {
         let [stamp, continuation, choices, version, base, shared_before, flags, rest @ ..] = words;
-        let [front, back, queued, quantum, waiting, wakings, outer_failure, turn, space] = rest;
+        let [
+            front,
+            back,
+            queued,
+            quantum,
+            queued_before,
+            waiting,
+            wakings,
+            outer_failure,
+            turn,
+            space,
+        ] = rest;
         let (flags, shared_before) = (flags.as_number(), shared_before.as_number());
         Self {
             branch: Branch { stamp, continuation, choices, version, base, shared_before },
             aside: [front, back],
             queued: queued.as_number(),
             quantum: quantum.as_number(),
+            queued_before: queued_before.as_number(),
             waiting,
             wakings: wakings.as_number(),
             outer_failure,

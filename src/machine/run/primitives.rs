@@ -6,7 +6,7 @@ use super::State;
 use super::answer::{Numbering, Unread};
 use super::cells::View;
 use super::equality::Mode;
-use crate::data::ConId;
+use crate::data::{ConId, TypeId};
 use crate::machine::code::{Pc, Routine};
 use crate::machine::memory::{Header, Word};
 use crate::machine::plan::Relation;
@@ -17,7 +17,8 @@ use crate::value::{Node, Printer};
 #[inline(always)]
 pub(super) fn calculate_small(op: Primitive, left: Word, right: Word) -> Option<Word> {
     if !(left.is_integer() && right.is_integer()) {
-        return None;
+        let is_identity = op == Primitive::ToEnum && left == Word::constant(ConId(TypeId::INT.0));
+        return Some(right).filter(|right| is_identity && right.is_integer());
     }
     let (left, right) = (left.as_integer(), right.as_integer());
     Word::integer(match op {
@@ -135,7 +136,7 @@ impl State {
         if op == Primitive::EnsureNotFree {
             return self.give(left);
         }
-        if let Some(result) = calculate_small(op, left, right).filter(|_| op.is_arithmetic()) {
+        if let Some(result) = calculate_small(op, left, right) {
             return self.give(result);
         }
         let result = match (op, self.head(left), self.head(right)) {

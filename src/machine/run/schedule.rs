@@ -1,9 +1,10 @@
 //! Fair search.
 //!
 //! A branch runs depth-first for a *turn*. Then it gives its oldest choice to the queue of its test
-//! and joins that queue itself, so every choice is reached in the end. Each of its turns is twice as
-//! long as the last, as far as the queue is long enough to warrant that. So a long branch is not
-//! starved by ever more young ones, nor the young ones by a few that never end.
+//! and joins that queue itself, so every choice is reached in the end. Turns get longer in two ways.
+//! They grow with the queue, which keeps that short in a large finite search. And where the queue
+//! multiplies, each turn of a branch doubles, so that a long branch is not starved by ever more young
+//! ones.
 //!
 //! The branches of the query itself simply take turns, which loses nothing. In a test, the work of
 //! other branches is lost if the depth-first one decides it. So tests only make a *detour* now and
@@ -15,15 +16,13 @@ use crate::machine::code::Pc;
 use crate::machine::memory::Word;
 use crate::options::{Options, Strategy};
 
-/// How many slices the search is purely depth-first at its start.
-const FIRST_TURN: u64 = 256;
 /// How many other steps there are for each step of a detour.
 const DETOUR_SHARE: u64 = 24;
 const TURNS_IN_A_DETOUR: u64 = 4;
 /// A turn is at least this many times as long as it takes to set its branch aside.
 const OVERHEAD_SHARE: u64 = 16;
-/// The slice grows as the root of the steps taken, and has doubled after this many slices.
-const SLICES_TO_GROW: u64 = 1024;
+/// A queue of this length doubles the turns, and beyond it they grow as the square.
+const SHORT_QUEUE: u64 = 96;
 
 /// A few turns of other branches, within tests.
 #[derive(Clone, Copy)]
@@ -36,7 +35,8 @@ struct Detour {
 
 /// When the next turn comes, and whose it is.
 pub(super) struct Schedule {
-    first_slice: u64,
+    /// The shortest turn.
+    slice: u64,
     /// The step at which the query's branch has had its turn.
     query_due: u64,
     /// The step at which a detour begins, or its next turn.
@@ -49,10 +49,11 @@ pub(super) struct Schedule {
 
 impl Schedule {
     pub fn new(options: &Options) -> Self {
-        let first_slice = options.tuning.slice.max(1);
+        let slice = options.tuning.slice.max(1);
         let is_fair = options.strategy == Strategy::Fair;
-        let due = if is_fair { first_slice * FIRST_TURN } else { u64::MAX };
-        Self { first_slice, query_due: due, tests_due: due, detour: None, picks: 0, overhead: 0 }
+        // The first turn is long, so that a small search is purely depth-first.
+        let due = if is_fair { 4 * slice * slice } else { u64::MAX };
+        Self { slice, query_due: due, tests_due: due, detour: None, picks: 0, overhead: 0 }
     }
 
     /// The step at which the scheduler must look again.
@@ -64,8 +65,9 @@ impl Schedule {
         self.overhead += cost as u64;
     }
 
-    fn slice(&self, now: u64) -> u64 {
-        self.first_slice * (1 + (now / (self.first_slice * SLICES_TO_GROW)).isqrt())
+    /// The shortest turn in a test with so many branches set aside.
+    fn slice_among(&self, queued: u64) -> u64 {
+        self.slice + self.slice * queued.min(1 << 20).pow(2) / SHORT_QUEUE.pow(2)
     }
 
     fn is_detour_at(&self, level: usize) -> bool {
@@ -74,9 +76,10 @@ impl Schedule {
 
     /// Ends the detour, if any, and puts the next one off until this one is paid for.
     fn end_detour(&mut self, now: u64) {
-        let steps = self.detour.take().map_or(self.slice(now), |detour| now - detour.began);
+        let steps =
+            self.detour.take().map_or(TURNS_IN_A_DETOUR * self.slice, |detour| now - detour.began);
         let overhead = std::mem::take(&mut self.overhead);
-        self.tests_due = now + (DETOUR_SHARE * (steps + overhead)).max(self.slice(now));
+        self.tests_due = now + (DETOUR_SHARE * (steps + overhead)).max(self.slice);
         self.query_due = self.query_due.max(now + OVERHEAD_SHARE * overhead);
     }
 }
@@ -108,8 +111,7 @@ impl State {
         if now < self.schedule.query_due {
             return None;
         }
-        let overhead = std::mem::take(&mut self.schedule.overhead);
-        self.schedule.query_due = now + self.schedule.slice(now).max(OVERHEAD_SHARE * overhead);
+        self.schedule.query_due = now + DETOUR_SHARE * self.schedule.slice;
         query_turns.then_some(0)
     }
 
@@ -131,10 +133,13 @@ impl State {
         let (now, running) = (self.steps(), self.running);
         let choices = self.give_away_oldest_choices();
         self.schedule.charge(choices + self.levels.len() - running);
-        let slice = self.schedule.slice(now);
+        let slice = self.schedule.slice_among(self.levels[running].queued);
         let level = &mut self.levels[running];
         level.turn = now;
-        level.quantum = (2 * level.quantum.max(slice)).min(slice * level.queued.max(1));
+        let growth = level.queued.saturating_sub(level.queued_before);
+        level.quantum =
+            (2 * level.quantum.max(slice)).min(slice * (1 + growth * growth / level.queued.max(1)));
+        level.queued_before = level.queued;
         if running == 0 {
             let overhead = std::mem::take(&mut self.schedule.overhead);
             level.quantum = level.quantum.max(OVERHEAD_SHARE * overhead);
@@ -174,8 +179,8 @@ impl State {
         }
         let pc = self.take_up(branch);
         if self.running == 0 {
-            let now = self.steps();
-            self.schedule.query_due = now + self.level().quantum.max(self.schedule.slice(now));
+            let slice = self.schedule.slice_among(self.levels[0].queued);
+            self.schedule.query_due = self.steps() + self.levels[0].quantum.max(slice);
         }
         Some(pc)
     }
