@@ -119,7 +119,7 @@ mod tests {
         let mut items: Vec<Formula> = (0..1000).map(number).collect();
         items[700] = number(700).marked(Mark::Redex);
         let list = Formula::enclosed("[", items, "]");
-        assert_snapshot!(list.abridged(30).line(), @"[0, 1, 2, 3, 4, 5, 6, …, 700, …]");
+        assert_snapshot!(list.abridged(30).line(), @"[0, 1, 2, 3, 4, 5, 6, 7, …, 700, …]");
     }
 
     #[test]
