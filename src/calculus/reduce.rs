@@ -111,7 +111,7 @@ impl Reducer {
             Symbol::Partial(id) => *id,
             Symbol::Produced(produced) => return Err(Obstacle::Produced(*produced)),
             Symbol::Failure(_) => return Ok((Rule::Apply, Expr::single(function.clone()))),
-            _ => return Err(Obstacle::Waiting("apply")),
+            _ => return Err(Obstacle::Waiting("application")),
         };
         let arity = self.program[id].arity;
         let mut arguments = [function.arguments(), more].concat();

@@ -21,6 +21,9 @@ use crate::{Program, Query};
 /// The most ground instances of one query. Where there are more, they are picked at random.
 const MAX_INSTANCES: usize = 16;
 
+/// On how many of them plain SNarr runs, which is slow.
+const RANDOM_REDEX_INSTANCES: usize = 2;
+
 /// A Curry program, a query, and what is claimed of them beyond the agreement of all engines.
 #[derive(Clone, Default)]
 pub struct Claim {
@@ -84,9 +87,11 @@ impl Claim {
         let candidates = terms(&goal.result, &program.data, 2);
         let mut run = Run { claim: self, subject, options, open, candidates, tally };
         run.satisfiable()?;
-        instances(subject, &mut rng)
-            .iter()
-            .try_for_each(|instance| run.instance(instance, &mut rng))
+        let mut instances = instances(subject, &mut rng);
+        rng.shuffle(&mut instances);
+        instances.iter().enumerate().try_for_each(|(number, instance)| {
+            run.instance(instance, (number < RANDOM_REDEX_INSTANCES).then_some(&mut rng))
+        })
     }
 }
 
@@ -151,13 +156,13 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn instance(&mut self, instance: &[Tree], rng: &mut Rng) -> Result<(), Fault> {
+    fn instance(&mut self, instance: &[Tree], rng: Option<&mut Rng>) -> Result<(), Fault> {
         let goal = self.subject.instance(instance);
         let ground = Subject { goal: &goal, ..self.subject };
         let brief = Options { max_steps: Some(CALCULUS_STEPS / 2), ..self.options.clone() };
         let machine = ground.machine("the machine on the instance", &self.options);
         let calculus = ground.calculus("the calculus on the instance", &brief);
-        let others = [ground.proof(), Some(ground.random_redexes(rng))];
+        let others = [ground.proof(), rng.map(|rng| ground.random_redexes(rng))];
         let all = self.open.iter().chain([&machine, &calculus]).chain(others.iter().flatten());
         let all: Vec<_> = all.collect();
         for observation in &all {

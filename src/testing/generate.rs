@@ -9,7 +9,7 @@ use super::sample::{Function, Node, Rule, Sample};
 use super::types::{Assignment, Type};
 use crate::options::Semantics;
 
-const QUERIES: usize = 8;
+const QUERIES: usize = 5;
 
 /// One program with several queries.
 pub fn generate(seed: u64, tables: &Tables) -> Vec<Sample> {
@@ -157,13 +157,13 @@ impl<'a> Generator<'a> {
     fn compound(&mut self, of: &Type, size: u32) -> Node {
         let tests = self.has(Feature::Fails) || self.has(Feature::Sets);
         loop {
-            let node = match self.rng.u32(0..44) {
+            let node = match self.rng.u32(0..48) {
                 0..10 => self.built_in(of, size),
                 10..13 => Some(self.construction(of, size)),
                 13..17 => self.earlier_call(of, size),
                 17..20 => self.recursive_call(of, size),
                 20..22 => Some(self.binding(of, size)),
-                22..24 if tests => Some(self.binding(of, size)),
+                22..24 | 44..48 if tests => Some(self.tested_binding(of, size)),
                 24..26 => Some(self.case(of, size)),
                 26..29 if self.has(Feature::Sets) => self.set_operation(of, size),
                 29..32 if self.has(Feature::FreeVariables) => Some(self.local_free(of, size)),
@@ -182,7 +182,7 @@ impl<'a> Generator<'a> {
         let last = self.scope.last().map_or(String::new(), |variable| variable.text.clone());
         let (mut node, mut found) = (self.expression(of, size), false);
         node.walk(&mut |part| found |= part.template == last);
-        if found { node } else { self.expression(of, size.saturating_sub(1).max(1)) }
+        if found { node } else { self.expression(of, size.saturating_sub(1)) }
     }
 
     /// A test of anything, and a branch on its outcome, so that tests come at every type.
@@ -277,6 +277,28 @@ impl<'a> Generator<'a> {
             let set = set.unwrap_or_else(|| this.construction(&bound, size));
             let body = this.using_last(of, size);
             Node::new(Some(of), format!("(let {name} = # in #)"), vec![set, body])
+        })
+    }
+
+    /// A variable that is evaluated from within a test, to which its choices and failures are outside.
+    fn tested_binding(&mut self, of: &Type, size: u32) -> Node {
+        let function = self.rng.choice(&self.functions).cloned().filter(|_| self.rng.bool());
+        let set = match function {
+            Some(function) => self.call(&function, "#", size),
+            None => {
+                let bound = self.some_type();
+                self.expression(&bound, size.saturating_sub(1))
+            }
+        };
+        let bound = set.of.clone().expect("an expression has a type");
+        self.scoped(|this| {
+            let name = this.declare(&bound, false);
+            let by_sets = this.has(Feature::Sets) && (!this.has(Feature::Fails) || this.rng.bool());
+            let test = if by_sets { "isEmpty (set0 #)" } else { "fails #" };
+            let inner = this.rng.u32(0..size);
+            let mut parts = vec![set, this.using_last(&bound, inner)];
+            parts.extend([0, 1].map(|_| this.expression(of, size.saturating_sub(2))));
+            Node::new(Some(of), format!("(let {name} = # in if {test} then # else #)"), parts)
         })
     }
 

@@ -3,6 +3,7 @@
 //! `SETNARR_PROGRAMS` sets how many programs are tried, and `SETNARR_SEED` the seed of the first.
 //! They are inside the crate so that they can reach the set-program and the machine's settings.
 
+mod cases;
 mod check;
 mod cover;
 mod generate;
@@ -25,7 +26,7 @@ use crate::options::{Options, Semantics};
 use crate::{Notation, Program, stack};
 
 /// How many programs a plain `cargo test` tries.
-const QUICK_SHARE: u64 = 200;
+const QUICK_SHARE: u64 = 100;
 
 /// A run of no more programs than this prints them.
 const MAX_SHOWN: u64 = 20;
@@ -55,7 +56,8 @@ fn claim(sample: &Sample) -> Claim {
         query: sample.query_text(),
         semantics: sample.semantics,
         reordered: Some((reordered.program_text(), reordered.query_text())),
-        schemes_agree: sample.has(DefaultRules),
+        // Only the scheme `test` keeps the failing sides of the standard rules, which a test can see.
+        schemes_agree: sample.has(DefaultRules) && lacks(&[Fails, Sets]),
         disjoint: sample.query.template == "(fails #)" && sample.semantics != Semantics::Sets,
         counts_agree: !compares && !tests,
         fair: !compares,

@@ -97,7 +97,7 @@ impl Subject<'_> {
     /// How much the goal exercises: the rules of its derivations, how deep in tests each is used,
     /// and how often. One that does not end soon counts for less, since it checks less.
     pub fn richness(self) -> usize {
-        let options = limited(&Options::default(), CALCULUS_STEPS / 2);
+        let options = limited(&Options::default(), CALCULUS_STEPS / 3);
         let Derivations { branches, stop, .. } =
             Derivations::new(self.program, self.goal, &options);
         let mut uses = BTreeMap::new();

@@ -3,6 +3,7 @@
 mod api;
 #[cfg(unix)]
 mod browser;
+mod calculus;
 mod check;
 mod command_line;
 mod compare;

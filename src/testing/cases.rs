@@ -1,0 +1,72 @@
+//! Fixed programs under the same checks as the random ones, and proof that the checks can fail.
+
+use super::check::{Claim, Tally};
+
+const PROGRAM: &str = "
+import Control.Search.SetFunctions
+data Color = Red | Green | Blue
+data Nat = Z | S Nat
+other x | y /= x = y where y free
+third p q | y /= p && y /= q = y where y free
+same x x = x
+loop = loop
+";
+
+fn claim(query: &str) -> Claim {
+    Claim { program: PROGRAM.to_owned(), query: query.to_owned(), ..Claim::default() }
+}
+
+/// What is wrong with a claim under any of a few seeds.
+fn fault(claim: &Claim) -> Option<&'static str> {
+    let fault = (0..4).find_map(|seed| claim.check(seed, &mut Tally::new()).err())?;
+    println!("{}: {}", claim.query, fault.detail);
+    Some(fault.kind)
+}
+
+#[test]
+fn hard_queries_pass_every_check() {
+    let queries = [
+        "fails (third a (b :: Bool)) where a, b free",
+        "third (Just a) (other (Just (b :: ()))) where a, b free",
+        "fails (fails (third (a, ()) (True, ())) =:= b) where a, b free",
+        "let h free in x /= h && y /= (h :: Bool) && z /= h where x, y, z free",
+        "fails (let y free in x =:= S y && y /= z) where x, z free",
+        "let x = 1 ? failed in (fails x, isEmpty (set1 (\\y -> isEmpty (set1 id y) =:= True) x))",
+        "chooseValue (set1 other (x :: Color)) where x free",
+        "(chooseValue (set0 (same (Red ? failed)))) x where x free",
+        "let x = x + 1 in fails (x ? y) where y free",
+        "fails (x + 1 =:= y & (loop ? x =:= 1)) where x, y free",
+        "let x free; y = x + 1; z = 1 ? 2 in (x =:<= z) &> y",
+    ];
+    for query in queries {
+        assert_eq!(fault(&claim(query)), None, "{query}");
+    }
+}
+
+#[test]
+fn a_difference_at_one_instance_is_noticed() {
+    let other = (PROGRAM.to_owned(), "x /= Blue where x free".to_owned());
+    let claim = Claim { reordered: Some(other), ..claim("x == Red where x free") };
+    assert_eq!(fault(&claim), Some("disagreement"));
+}
+
+#[test]
+fn a_difference_in_the_disequalities_of_a_value_is_noticed() {
+    let other = (PROGRAM.to_owned(), "other Green".to_owned());
+    assert_eq!(
+        fault(&Claim { reordered: Some(other), ..claim("other Red") }),
+        Some("disagreement")
+    );
+}
+
+#[test]
+fn overlapping_answers_are_noticed() {
+    let claim = Claim { disjoint: true, ..claim("let y = x ? Red in fails y where x free") };
+    assert_eq!(fault(&claim), Some("overlap"));
+}
+
+#[test]
+fn a_value_behind_a_hidden_clash_is_noticed_as_starved() {
+    let claim = Claim { fair: true, ..claim("[loop, 0] == [0, 1]") };
+    assert_eq!(fault(&claim), Some("starvation"));
+}
