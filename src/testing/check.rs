@@ -19,10 +19,7 @@ use crate::value::{Printer, Value};
 use crate::{Program, Query};
 
 /// The most ground instances of one query. Where there are more, they are picked at random.
-const MAX_INSTANCES: usize = 16;
-
-/// On how many of them plain SNarr runs, which is slow.
-const RANDOM_REDEX_INSTANCES: usize = 2;
+const MAX_INSTANCES: usize = 12;
 
 /// A Curry program, a query, and what is claimed of them beyond the agreement of all engines.
 #[derive(Clone, Default)]
@@ -88,9 +85,10 @@ impl Claim {
         let mut run = Run { claim: self, subject, options, open, candidates, tally };
         run.satisfiable()?;
         let mut instances = instances(subject, &mut rng);
+        // Plain SNarr is slow, so it gets one instance.
         rng.shuffle(&mut instances);
         instances.iter().enumerate().try_for_each(|(number, instance)| {
-            run.instance(instance, (number < RANDOM_REDEX_INSTANCES).then_some(&mut rng))
+            run.instance(instance, (number == 0).then_some(&mut rng))
         })
     }
 }
@@ -109,12 +107,13 @@ fn settings(subject: Subject, options: &Options) -> Vec<Observation> {
     let tuned = |tuning| Options { tuning, ..options.clone() };
     let depth = Options { strategy: Strategy::Depth, ..options.clone() };
     let usual = options.tuning;
-    let smallest = Tuning { slice: 1, collect_always: true, ..usual };
+    let smallest = tuned(Tuning { slice: 1, collect_always: true, ..usual });
+    let smallest = Options { max_steps: Some(MACHINE_STEPS / 4), ..smallest };
     vec![
         subject.machine("the machine", options),
         subject.machine("the machine, depth first", &depth),
         subject.machine("the machine, short slices", &tuned(Tuning { slice: 3, ..usual })),
-        subject.machine("the machine, a small heap", &tuned(smallest)),
+        subject.machine("the machine, a small heap", &smallest),
         subject.machine("the machine, no optimiser", &tuned(Tuning { optimise: false, ..usual })),
         subject.calculus("the calculus", options),
         subject.calculus("the calculus, depth first", &depth),

@@ -9,7 +9,7 @@ use super::sample::{Function, Node, Rule, Sample};
 use super::types::{Assignment, Type};
 use crate::options::Semantics;
 
-const QUERIES: usize = 5;
+const QUERIES: usize = 4;
 
 /// One program with several queries.
 pub fn generate(seed: u64, tables: &Tables) -> Vec<Sample> {

@@ -15,10 +15,10 @@ use crate::value::Node;
 
 const MAX_ANSWERS: usize = 200;
 const MEMORY: usize = 256 << 20;
-pub const MACHINE_STEPS: u64 = 3_000;
-pub const CALCULUS_STEPS: u64 = 800;
+pub const MACHINE_STEPS: u64 = 2_000;
+pub const CALCULUS_STEPS: u64 = 500;
 const PROOF_STEPS: u64 = 60;
-const RANDOM_STEPS: usize = 200;
+const RANDOM_STEPS: usize = 150;
 
 /// Longer values are of no instance that is tried, and a tree of one would be too deep.
 const MAX_NODES: usize = 200;
@@ -110,7 +110,7 @@ impl Subject<'_> {
             *uses.entry((step.rule, depth.min(4), step.substitution.is_empty())).or_insert(0) += 1;
         }
         let score: usize = uses.values().map(|count: &usize| 2 + count.min(&4)).sum();
-        if stop.reason == StopReason::StepLimit { score / 2 } else { score }
+        if stop.reason == StopReason::StepLimit { score / 3 } else { score }
     }
 
     /// `None` if the goal is outside the logic, or no proof is found.

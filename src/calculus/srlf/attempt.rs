@@ -23,6 +23,8 @@ pub(super) struct Plan {
     parts: Vec<Plan>,
 }
 
+const FUNCTION: &str = "a function as a value";
+
 type Outcome = Result<(Proof, Plan), Unproved>;
 
 /// Goes as far as the last attempt did, and also into each skipped set that was missed.
@@ -51,7 +53,7 @@ impl Attempt<'_> {
     fn by_form(&mut self, expression: &Expr, last: Option<&Plan>) -> Outcome {
         let part = |index: usize| last.and_then(|plan| plan.parts.get(index));
         match expression.form() {
-            Form::Single(term) => Ok((decompose(term)?, Plan::default())),
+            Form::Single(term) => Ok((Proof::of_term(term), Plan::default())),
             Form::Call(function, arguments) => self.call(expression, *function, arguments, part(0)),
             Form::Equal(left, right) => {
                 Ok((self.equation(expression, left, right)?, Plan::default()))
@@ -66,7 +68,7 @@ impl Attempt<'_> {
                 self.big_union(expression, *produced, [set, body], last)
             }
             Form::Fails(..) | Form::Collect(..) => Err(outside("a set function or a default rule")),
-            Form::Apply(..) => Err(outside("a function as a value")),
+            Form::Apply(..) => Err(outside(FUNCTION)),
             Form::Primitive(operator, _) => Err(outside(&format!("`{}`", operator.name()))),
             Form::Match(_) => Err(outside("a functional pattern")),
             Form::Exists(..) => Err(outside("a local free variable")),
@@ -130,7 +132,9 @@ impl Attempt<'_> {
 
     /// Rules (5), (6) and (10).
     fn equation(&mut self, equation: &Expr, left: &Term, right: &Term) -> Result<Proof, Unproved> {
-        first_order(left).and(first_order(right))?;
+        if holds_function(left) || holds_function(right) {
+            return Err(outside(FUNCTION));
+        }
         let (rule, value) = match relate(left, right) {
             Relation::Joinable => (5, Term::truth(true)),
             Relation::Divergent => (6, Term::truth(false)),
@@ -224,21 +228,28 @@ impl Proof {
     fn has_value(&self) -> bool {
         self.approximation.iter().any(is_value)
     }
+
+    /// Rule (3), without the premises that only the last attempt needs, or rule (1).
+    fn of_term(term: &Term) -> Self {
+        let rule = if cause(term).is_some() { 1 } else { 3 };
+        Self::by(rule, &Expr::single(term.clone()), vec![term.clone()], Vec::new())
+    }
+
+    /// Gives each use of rule (3) its premises.
+    pub(super) fn decompose_terms(&mut self) -> Result<(), Unproved> {
+        if let (3, [term]) = (self.rule, self.approximation.as_slice()) {
+            if let Symbol::Partial(_) = term.symbol() {
+                return Err(outside(FUNCTION));
+            }
+            self.premises = term.arguments().iter().map(Self::of_term).collect();
+        }
+        self.premises.iter_mut().try_for_each(Self::decompose_terms)
+    }
 }
 
-/// Rule (3), down to the constants and to rule (1).
-fn decompose(term: &Term) -> Result<Proof, Unproved> {
-    let rule = match term.symbol() {
-        Symbol::Bottom(_) => 1,
-        Symbol::Partial(_) => return Err(outside("a function as a value")),
-        _ => 3,
-    };
-    let premises = term.arguments().iter().map(decompose).collect::<Result<_, _>>()?;
-    Ok(Proof::by(rule, &Expr::single(term.clone()), vec![term.clone()], premises))
-}
-
-fn first_order(term: &Term) -> Result<(), Unproved> {
-    if term.is_data() { Ok(()) } else { decompose(term).map(drop) }
+fn holds_function(term: &Term) -> bool {
+    let is_function = matches!(term.symbol(), Symbol::Partial(_));
+    is_function || (!term.is_data() && term.arguments().iter().any(holds_function))
 }
 
 fn outside(what: &str) -> Unproved {

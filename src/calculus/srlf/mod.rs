@@ -73,9 +73,10 @@ fn search(program: &SetProgram, goal: &Goal, mut budget: Budget) -> Result<Proof
             bytes: 0,
             height: 0,
         };
-        let (proof, next) = attempt.prove(&expression, plan.as_ref())?;
+        let (mut proof, next) = attempt.prove(&expression, plan.as_ref())?;
         let gaps: Vec<_> = proof.approximation.iter().flat_map(gaps).collect();
         if gaps.is_empty() {
+            proof.decompose_terms()?;
             return Ok(proof);
         }
         (plan, missed) = (Some(next), attempt.causes.behind(gaps));
