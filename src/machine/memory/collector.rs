@@ -106,12 +106,12 @@ impl Collector {
 impl Heap {
     /// Whether the heap has filled up, or is about to outgrow `memory` bytes.
     pub fn is_due(&self, memory: usize) -> bool {
-        self.top > self.limit.min(most_words(memory))
+        self.top() > self.limit.min(most_words(memory))
     }
 
     /// The bytes in use.
     pub fn bytes(&self) -> usize {
-        self.top * WORD_BYTES
+        self.top() * WORD_BYTES
     }
 
     /// Keeps what `roots` names. `check` is told the bytes in use, and may abandon the heap.
@@ -123,9 +123,9 @@ impl Heap {
     ) -> Result<(), Stop> {
         let most = most_words(memory);
         let mut to = std::mem::take(&mut self.spare);
-        if to.len() < self.top.max(self.limit) + LEAST_WORDS {
+        if to.len() < self.top().max(self.limit) + LEAST_WORDS {
             drop(to);
-            to = zeroed(room_for(self.top).min(most).max(self.top) + LEAST_WORDS);
+            to = zeroed(room_for(self.top()).min(most).max(self.top()) + LEAST_WORDS);
             to[..self.floor].copy_from_slice(&self.words[..self.floor]);
         }
         let from = std::mem::take(&mut self.words);
@@ -136,19 +136,19 @@ impl Heap {
         for round in 0.. {
             while scanned < collector.top {
                 scanned = collector.scan(scanned);
-                check(((self.top + collector.top) * WORD_BYTES).min(memory))?;
+                check(((self.top() + collector.top) * WORD_BYTES).min(memory))?;
             }
             collector.revive_entries(round >= WEAK_ROUNDS);
             if scanned == collector.top {
                 break;
             }
         }
-        if self.top <= MOST_SPARE_WORDS {
+        if self.top() <= MOST_SPARE_WORDS {
             self.spare = collector.from;
         }
-        (self.words, self.top) = (collector.to, collector.top);
-        self.limit = room_for(self.top);
-        if self.top > most - most / 8 {
+        (self.words, self.next) = (collector.to, Word::object(collector.top));
+        self.limit = room_for(self.top());
+        if self.top() > most - most / 8 {
             return Err(StopReason::MemoryLimit.into());
         }
         Ok(())

@@ -19,11 +19,11 @@ const HALF_LIMB: u32 = Limb::BITS / 2;
 /// All objects of one search.
 pub(in crate::machine) struct Heap {
     pub(super) words: Vec<u64>,
-    /// The first free word.
-    pub(super) top: usize,
+    /// Where the next object goes.
+    pub(super) next: Word,
     /// The first word after the constants.
     pub(super) floor: usize,
-    /// A collection is due once `top` is past this.
+    /// A collection is due once the top is past this.
     pub(super) limit: usize,
     /// The array that the last collection left, if it is small enough to keep.
     pub(super) spare: Vec<u64>,
@@ -32,18 +32,24 @@ pub(in crate::machine) struct Heap {
 impl Heap {
     pub fn new() -> Self {
         let words = vec![0; 2 * LEAST_WORDS];
-        Self { words, top: RESERVED, floor: RESERVED, limit: LEAST_WORDS, spare: Vec::new() }
+        Self {
+            words,
+            next: Word::object(RESERVED),
+            floor: RESERVED,
+            limit: LEAST_WORDS,
+            spare: Vec::new(),
+        }
     }
 
     /// Declares all objects so far to be constants.
     pub fn seal(&mut self) {
-        self.floor = self.top;
-        self.limit = self.top + LEAST_WORDS;
+        self.floor = self.top();
+        self.limit = self.top() + LEAST_WORDS;
     }
 
     /// The address of the next object.
     pub fn top(&self) -> usize {
-        self.top
+        self.next.address()
     }
 
     pub fn is_constant(&self, word: Word) -> bool {
@@ -140,7 +146,7 @@ impl Heap {
         first: [Word; N],
         second: [Word; M],
     ) -> Option<Word> {
-        let object = Word::object(self.top);
+        let object = self.next;
         let slots = self.words.get_mut(object.address()..object.address() + 1 + N + M + WIDTH)?;
         slots[0] = header.0;
         for index in 0..N {
@@ -149,7 +155,7 @@ impl Heap {
         for index in 0..M {
             slots[1 + N + index] = second[index].0;
         }
-        self.top += 1 + N + M;
+        self.next = object.advanced(1 + N + M);
         Some(object)
     }
 
@@ -179,7 +185,7 @@ impl Heap {
     pub fn build(&mut self, header: Header, words: impl Iterator<Item = Word>) -> usize {
         let address = self.claim(1 + header.size());
         self.words[address] = header.0;
-        for (slot, word) in self.words[address + 1..self.top].iter_mut().zip(words) {
+        for (slot, word) in self.words[address + 1..][..header.size()].iter_mut().zip(words) {
             *slot = word.0;
         }
         address
@@ -205,18 +211,18 @@ impl Heap {
     }
 
     fn claim(&mut self, length: usize) -> usize {
-        if self.top + length + WIDTH > self.words.len() {
+        if self.top() + length + WIDTH > self.words.len() {
             self.grow(length);
         }
-        self.top += length;
-        self.top - length
+        self.next = self.next.advanced(length);
+        self.top() - length
     }
 
     #[cold]
     #[inline(never)]
     fn grow(&mut self, length: usize) {
-        let mut larger = zeroed(self.top + self.top / 2 + length + WIDTH);
-        larger[..self.top].copy_from_slice(&self.words[..self.top]);
+        let mut larger = zeroed(self.top() + self.top() / 2 + length + WIDTH);
+        larger[..self.top()].copy_from_slice(&self.words[..self.top()]);
         self.words = larger;
     }
 

@@ -150,6 +150,12 @@ impl Word {
         self.0 as i64 >> 1
     }
 
+    /// Atoms of one type are ordered as their words are.
+    #[inline]
+    pub fn cmp_atoms(self, other: Self) -> std::cmp::Ordering {
+        (self.0 as i64).cmp(&(other.0 as i64))
+    }
+
     #[inline]
     pub fn as_number(self) -> u64 {
         self.0 >> 1
@@ -173,6 +179,11 @@ impl Word {
     #[inline]
     pub fn as_cell(self) -> Self {
         Self(self.0 | CELL)
+    }
+
+    #[inline]
+    pub fn advanced(self, words: usize) -> Self {
+        Self(self.0 + Self::object(words).0)
     }
 
     /// The same sort of pointer, with the same marks, to another address.

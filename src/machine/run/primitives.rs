@@ -33,30 +33,18 @@ pub(super) fn calculate_small(op: Primitive, left: Word, right: Word) -> Option<
     })
 }
 
-/// The orders of two atoms in which a relation holds, as the bits for less, equal and greater.
-#[derive(Clone, Copy)]
-pub(super) struct Order(u8);
-
-impl Order {
-    #[inline(always)]
-    pub fn of(relation: Relation) -> Self {
-        Self(match relation {
-            Relation::Less => 0b001,
-            Relation::LessOrEqual => 0b011,
-            Relation::Greater => 0b100,
-            Relation::GreaterOrEqual => 0b110,
-            _ => 0b010,
-        })
-    }
-
-    /// Whether the relation holds, if the words alone tell.
-    #[inline(always)]
-    pub fn holds(self, left: Word, right: Word) -> Option<bool> {
-        let are_atoms = left.is_integer() & right.is_integer() || left.is_atom() && right.is_atom();
-        // Atoms of one type are ordered as their words are.
-        let order = left.as_integer().cmp(&right.as_integer());
-        are_atoms.then(|| self.0 >> (order as i8 + 1) & 1 != 0)
-    }
+/// Whether a relation holds, if the words alone tell.
+#[inline(always)]
+pub(super) fn relate_atoms(relation: Relation, left: Word, right: Word) -> Option<bool> {
+    let are_atoms = left.is_integer() & right.is_integer() || left.is_atom() && right.is_atom();
+    let order = left.cmp_atoms(right);
+    are_atoms.then(|| match relation {
+        Relation::Less => order.is_lt(),
+        Relation::LessOrEqual => order.is_le(),
+        Relation::Greater => order.is_gt(),
+        Relation::GreaterOrEqual => order.is_ge(),
+        _ => order.is_eq(),
+    })
 }
 
 impl State {

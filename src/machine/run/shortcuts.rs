@@ -5,7 +5,7 @@
 use super::State;
 use super::cells::STATE;
 use super::levels::Branch;
-use super::primitives::Order;
+use super::primitives::relate_atoms;
 use super::trail;
 use crate::machine::code::{Check, Pc, Point, Routine};
 use crate::machine::memory::{Header, Kind, Reg, WIDTH, Word};
@@ -45,15 +45,9 @@ impl State {
 
     #[inline(always)]
     pub(super) fn try_unpack(&mut self, value: Word, first: Reg) -> Option<Header> {
-        // Word by word, since one wide load of words that were just stored stalls the processor.
-        let (header, [one, two, three, four]) = self.heap.open::<WIDTH>(value)?;
-        self.registers.set(first, one);
-        self.registers.set(first.wrapping_add(1), two);
-        if header.size() > 2 {
-            self.registers.store(first.wrapping_add(2), [three, four]);
-            return (header.size() <= WIDTH).then_some(header);
-        }
-        Some(header)
+        let (header, fields) = self.heap.open::<WIDTH>(value)?;
+        self.registers.store(first, fields);
+        (header.size() <= WIDTH).then_some(header)
     }
 
     #[inline(always)]
@@ -89,15 +83,32 @@ impl State {
         Some(self.enter_thunk(cell, header))
     }
 
-    /// Evaluates the first operand that is a cell, to run the instruction at `pc` again.
+    /// Looks into the operands that are cells, to run the instruction at `pc` again. With a `point`,
+    /// evaluates the first that has no value yet.
     #[inline(never)]
-    pub(super) fn demand_operand(&mut self, left: Word, right: Word, point: u32, pc: Pc) -> Pc {
-        let (cell, point) = if left.is_cell() { (left, point) } else { (right, point + 1) };
-        let Point { frame, padded, .. } = self.code.points[point as usize];
-        let entry = padded
-            .filter(|_| cell.is_cell())
-            .and_then(|saved| self.try_demand(cell, frame, &saved));
-        entry.unwrap_or_else(|| self.execute(pc))
+    pub(super) fn demand_operands(&mut self, operands: [Reg; 2], point: Option<u32>, pc: Pc) -> Pc {
+        let mut attempt = || {
+            let before = self.registers.gather(&operands);
+            let (left, right) = (self.peek(operands[0])?, self.peek(operands[1])?);
+            let (cell, place) = if left.is_cell() { (left, 0) } else { (right, 1) };
+            if !cell.is_cell() {
+                return (before != [left, right]).then_some(pc);
+            }
+            let Point { frame, padded, .. } = self.code.points[(point? + place) as usize];
+            self.try_demand(cell, frame, &padded?)
+        };
+        attempt().unwrap_or_else(|| self.execute(pc))
+    }
+
+    /// Returns a new constructor.
+    #[inline(always)]
+    pub(super) fn try_return<const N: usize>(
+        &mut self,
+        header: Header,
+        fields: &[Reg; N],
+    ) -> Option<Pc> {
+        let value = self.try_save(header.with(self.built_here), [], fields)?;
+        Some(self.give(value))
     }
 
     /// Evaluates a thunk and returns its value, as [`Self::force`] does.
@@ -234,7 +245,7 @@ impl State {
                     word => word.is_atom().then_some(word == symbol)?,
                 },
                 Check::Holds { relation, left, right, expected } => {
-                    Order::of(relation).holds(self.peek(left)?, self.peek(right)?)? == expected
+                    relate_atoms(relation, self.peek(left)?, self.peek(right)?)? == expected
                 }
                 Check::Never => false,
             };

@@ -5,7 +5,7 @@
 //! speed and no meaning.
 
 use super::State;
-use super::primitives::{Order, calculate_small};
+use super::primitives::{calculate_small, relate_atoms};
 use crate::data::ConId;
 use crate::machine::code::{Code, Instr, Pc, Point, Routine};
 use crate::machine::memory::{Header, Reg, Word};
@@ -67,10 +67,8 @@ impl<'c> Builder<'c> {
                 self.defining(to, move |state| state.try_save(header, [], &list))
             }),
             Instr::Thunk { to, header, ref arguments } => by_length!(arguments, |list| {
-                self.lazy_constructor(to, header, list).unwrap_or_else(|| {
-                    self.defining(to, move |state| {
-                        state.try_save(header, [state.branch.stamp], &list).map(Word::as_cell)
-                    })
+                self.defining(to, move |state| {
+                    state.try_save(header, [state.branch.stamp], &list).map(Word::as_cell)
                 })
             }),
             Instr::Speculate { op, to, left, right } => {
@@ -109,9 +107,7 @@ impl<'c> Builder<'c> {
             }
             Instr::Choice { point } => {
                 let Point { choice, ref saved, .. } = *self.point(point);
-                by_length!(saved, |list| {
-                    self.trying(move |state| state.try_choose(choice, &list).map(|()| next))
-                })
+                by_length!(saved, |list| self.then(move |state| state.try_choose(choice, &list)))
             }
             Instr::Call { entry, ref arguments } => by_length!(arguments, |list| {
                 self.trying(move |state| {
@@ -128,34 +124,11 @@ impl<'c> Builder<'c> {
                 if word.is_cell() { state.try_force(word) } else { Some(state.give(word)) }
             })),
             Instr::ReturnCon { header, ref arguments } => by_length!(arguments, |list| {
-                self.trying(move |state| {
-                    let value = state.try_save(header.with(state.built_here), [], &list)?;
-                    Some(state.give(value))
-                })
+                self.trying(move |state| state.try_return(header, &list))
             }),
             Instr::Fail => Some(self.trying(State::try_backtrack)),
             _ => None,
         }
-    }
-
-    /// A thunk and the constructor that is returned around it, in one step.
-    fn lazy_constructor<const N: usize>(
-        self,
-        to: Reg,
-        thunk: Header,
-        list: [Reg; N],
-    ) -> Option<Step> {
-        let Instr::ReturnCon { header, ref arguments } =
-            self.code.instructions[self.pc as usize + 1]
-        else {
-            return None;
-        };
-        by_length!(arguments, |fields| self.trying(move |state| {
-let cell = state.try_save(thunk, [state.branch.stamp], &list)?.as_cell();
-state.registers.set(to, cell);
-let value = state.try_save(header.with(state.built_here), [], &fields)?;
-Some(state.give(value))
-}), 1 2)
     }
 
     /// A return to a switch takes its case in the same step.
@@ -208,18 +181,27 @@ Some(state.give(value))
         Box::new(move |state| shortcut(state).unwrap_or_else(|| state.execute(pc)))
     }
 
+    /// A step that does something and goes on. If what follows returns a pair, it does that too.
+    fn then(self, first: impl Fn(&mut State) -> Option<()> + Send + Sync + 'static) -> Step {
+        let next = self.pc + 1;
+        match self.code.instructions[next as usize] {
+            Instr::ReturnCon { header, ref arguments } if arguments.len() == 2 => {
+                let fields = [arguments[0], arguments[1]];
+                self.trying(move |state| {
+                    first(state).map(|()| state.try_return(header, &fields).unwrap_or(next))
+                })
+            }
+            _ => self.trying(move |state| first(state).map(|()| next)),
+        }
+    }
+
     /// A step that puts a word into a register and goes on.
     fn defining(
         self,
         to: Reg,
         make: impl Fn(&mut State) -> Option<Word> + Send + Sync + 'static,
     ) -> Step {
-        let next = self.pc + 1;
-        self.trying(move |state| {
-            let word = make(state)?;
-            state.registers.set(to, word);
-            Some(next)
-        })
+        self.then(move |state| make(state).map(|word| state.registers.set(to, word)))
     }
 
     /// With a `point` it evaluates its operands, and without it gives way if they need that.
@@ -235,29 +217,47 @@ Some(state.give(value))
         self,
         op: impl Fn() -> Primitive + Send + Sync + 'static,
         to: Reg,
-        [left, right]: [Reg; 2],
+        operands: [Reg; 2],
         point: Option<u32>,
     ) -> Step {
-        let (pc, next) = (self.pc, self.pc + 1);
-        self.trying(move |state| {
-            let (left, right) = (state.peek(left)?, state.peek(right)?);
-            let Some(result) = calculate_small(op(), left, right) else {
-                return Some(state.demand_operand(left, right, point?, pc));
-            };
-            state.registers.set(to, result);
+        let next = self.pc + 1;
+        self.binary(operands, point, move |state, left, right| {
+            state.registers.set(to, calculate_small(op(), left, right)?);
             Some(next)
         })
     }
 
-    fn conditional(self, relation: Relation, [left, right]: [Reg; 2], no: Pc, point: u32) -> Step {
-        let (pc, yes, order) = (self.pc, self.pc + 2, Order::of(relation));
-        self.trying(move |state| {
-            let (left, right) = (state.peek(left)?, state.peek(right)?);
-            Some(match order.holds(left, right) {
-                Some(true) => yes,
-                Some(false) => no,
-                None => state.demand_operand(left, right, point, pc),
-            })
+    fn conditional(self, relation: Relation, operands: [Reg; 2], no: Pc, point: u32) -> Step {
+        let (yes, point) = (self.pc + 2, Some(point));
+        let pick = move |holds: Option<bool>| holds.map(|holds| if holds { yes } else { no });
+        macro_rules! testing {
+            ($relation:expr) => {
+                self.binary(operands, point, move |_, left, right| {
+                    pick(relate_atoms($relation, left, right))
+                })
+            };
+        }
+        match relation {
+            Relation::Less => testing!(Relation::Less),
+            Relation::LessOrEqual => testing!(Relation::LessOrEqual),
+            Relation::Greater => testing!(Relation::Greater),
+            Relation::GreaterOrEqual => testing!(Relation::GreaterOrEqual),
+            _ => testing!(Relation::Equal),
+        }
+    }
+
+    /// A step that does something with two operands if they are atoms, and else looks into cells.
+    fn binary(
+        self,
+        operands: [Reg; 2],
+        point: Option<u32>,
+        on_atoms: impl Fn(&mut State, Word, Word) -> Option<Pc> + Send + Sync + 'static,
+    ) -> Step {
+        let pc = self.pc;
+        Box::new(move |state| {
+            let [left, right] = state.registers.gather(&operands);
+            on_atoms(state, left, right)
+                .unwrap_or_else(|| state.demand_operands(operands, point, pc))
         })
     }
 }
