@@ -117,14 +117,6 @@ impl Derivations {
         }
         leaves
     }
-
-    /// The steps from the goal to the end of a branch.
-    pub fn steps_to(&self, branch: usize) -> Vec<&Step> {
-        let path = std::iter::successors(Some(branch), |index| self.branches[*index].parent);
-        let mut steps: Vec<_> = path.flat_map(|i| self.branches[i].steps.iter().rev()).collect();
-        steps.reverse();
-        steps
-    }
 }
 
 /// A tree of derivations while it grows.

@@ -29,13 +29,11 @@ mod term;
 mod tests;
 mod variables;
 
-pub(crate) use derivation::{Branch, Conclusion, Derivations, Element, End, Ending, Step};
+pub(crate) use derivation::{Conclusion, Derivations, Ending, Step};
 pub(crate) use engine::Calculus;
-pub(crate) use expression::{Expr, Form, Matching, Position};
+pub(crate) use expression::{Expr, Form};
 pub(crate) use rule::Rule;
-#[cfg(test)]
-pub(crate) use snarr::reduce_anywhere;
 pub(crate) use srlf::{Proof, Unproved};
-pub(crate) use store::{FreeVariable, Store};
 pub(crate) use term::{Symbol, Term};
-pub(crate) use variables::Var;
+#[cfg(test)]
+pub(crate) use {derivation::Element, snarr::reduce_anywhere};

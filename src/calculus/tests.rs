@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use super::{Derivations, Ending, Proof, Rule, Unproved};
+use super::{Derivations, Ending, Proof, Rule, Step, Unproved};
 use crate::completion::complete;
 use crate::options::{Options, Strategy};
 use crate::search::StopReason;
@@ -36,7 +36,7 @@ fn derive(program: &str, query: &str) -> Derivations {
 /// The rules of each derivation, on a line.
 fn rules(derivations: &Derivations) -> String {
     let line = |(leaf, _)| {
-        let names: Vec<_> = derivations.steps_to(leaf).iter().map(|s| s.rule.name()).collect();
+        let names: Vec<_> = steps_to(derivations, leaf).iter().map(|s| s.rule.name()).collect();
         names.join(" ")
     };
     derivations.leaves().into_iter().map(line).collect::<Vec<_>>().join("\n")
@@ -58,6 +58,15 @@ fn prove(program: &str, query: &str) -> String {
         Err(Unproved::Outside(reason)) => reason,
         Err(Unproved::Stopped(stop)) => stop.reason.to_string(),
     }
+}
+
+/// The steps from the goal to the end of a branch.
+fn steps_to(derivations: &Derivations, branch: usize) -> Vec<&Step> {
+    let branches = &derivations.branches;
+    let path = std::iter::successors(Some(branch), |index| branches[*index].parent);
+    let mut steps: Vec<_> = path.flat_map(|index| branches[index].steps.iter().rev()).collect();
+    steps.reverse();
+    steps
 }
 
 #[test]

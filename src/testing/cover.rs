@@ -84,8 +84,9 @@ const MAX_ROWS: usize = 400;
 
 pub fn product(columns: &[Vec<Tree>]) -> Vec<Vec<Tree>> {
     columns.iter().fold(vec![Vec::new()], |rows, column| {
-        let extended =
-            |row: Vec<Tree>| column.iter().map(move |t| [&row[..], &[t.clone()]].concat());
+        let extended = |row: Vec<Tree>| {
+            column.iter().map(move |t| [&row[..], std::slice::from_ref(t)].concat())
+        };
         rows.into_iter().flat_map(extended).take(MAX_ROWS).collect()
     })
 }

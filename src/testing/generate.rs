@@ -331,7 +331,7 @@ impl<'a> Generator<'a> {
         let set = match self.earlier_function(&element).filter(|_| self.rng.bool()) {
             Some(f) => self.call(&f, &format!("set{} #", f.parameters.len()), size),
             None if self.rng.bool() => {
-                self.node(&element, "(set0 #)", &[element.clone()], size + 1)
+                self.node(&element, "(set0 #)", std::slice::from_ref(&element), size + 1)
             }
             None => {
                 let from = self.some_type();
