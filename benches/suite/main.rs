@@ -115,9 +115,12 @@ fn growth(suite: &[Workload], runs: usize) -> Result<()> {
         "Peak MB, smaller",
         "larger",
     ]);
-    for Workload { job, sizes, .. } in suite {
-        let small = Process::checked(sizes[0], &["--stats"])?;
-        let large = Process::checked(sizes[1], &["--stats"])?;
+    for Workload { job, resized, .. } in suite {
+        let mut small = Process::checked(*job, &["--stats"])?;
+        let mut large = Process::checked(*resized, &["--stats"])?;
+        if large.steps()? < small.steps()? {
+            (small, large) = (large, small);
+        }
         let times = medians(&[&small, &large], runs)?;
         let (work, time) = (large.steps()? as f64 / small.steps()? as f64, times[1] / times[0]);
         let (name, tenfold) = (job.program, time.powf(10f64.ln() / work.ln()));

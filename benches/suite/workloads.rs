@@ -16,8 +16,8 @@ pub struct Workload {
     pub job: Job,
     /// The time of the fastest other system over that of SWI-Prolog.
     pub fastest_peer: f64,
-    /// The same program at two sizes, about ten times the work apart.
-    pub sizes: [Job; 2],
+    /// The same program with about ten times the work, or a tenth.
+    pub resized: Job,
 }
 
 /// Queries that do one job in several ways.
@@ -35,64 +35,35 @@ const fn job(
     Job { program, query, flags: &[], value, answers }
 }
 
-/// A workload whose second size is its job itself, or else whose first is.
-fn workload(
-    main: Job,
-    fastest_peer: f64,
-    is_larger: bool,
-    other: (&'static str, &'static str, usize),
-) -> Workload {
-    let other = job(main.program, other.0, other.1, other.2);
-    Workload {
-        job: main,
-        fastest_peer,
-        sizes: if is_larger { [main, other] } else { [other, main] },
-    }
+/// `other` is the query, a value and the number of answers at another size.
+fn workload(main: Job, fastest_peer: f64, other: (&'static str, &'static str, usize)) -> Workload {
+    Workload { job: main, fastest_peer, resized: job(main.program, other.0, other.1, other.2) }
 }
 
 pub fn suite() -> Vec<Workload> {
     let goal = |program, value, answers| job(program, "goal", value, answers);
-    let nim = "[S (S Z),S (S Z),S (S (S (S Z))),S (S (S (S Z)))]";
-    let sort = "length (ascending (shuffle (2 : [18, 17 .. 3] ++ [1])))";
+    let sort = "length (ascending (shuffle (2 : [17, 16 .. 3] ++ [1])))";
     let partitions = "(distinct [] [_, _, _, _, _, _, _, _, _, _, _, _] == 11) =:= True";
+    let nim = goal("Nim", "[S (S Z),S (S Z),S (S (S (S Z))),S (S (S (S Z)))]", 1);
     let reach = job("Reach", "stranded rung side where rung, side free", "True", 63);
+    let queens = goal("Queens", "[1,3,6,8,2,4,9,7,5]", 352);
     vec![
-        workload(goal("Reverse", "8192", 1), 0.53, true, ("length (rev [1 .. 25905])", "25905", 1)),
-        workload(goal("Tak", "9", 1), 1.0, true, ("tak 35 17 9", "10", 1)),
-        workload(
-            goal("Primes", "27449", 1),
-            0.46,
-            true,
-            ("sieve (iterate (+ 1) 2) !! 9499", "98947", 1),
-        ),
-        workload(goal("PermSort", "15", 1), 1.0, true, (sort, "18", 1)),
-        workload(goal("Half", "3000", 1), 1.0, true, ("int (half (nat 18974))", "9487", 1)),
-        workload(goal("Partitions", "True", 55), 0.16, true, (partitions, "True", 66)),
-        workload(goal("Nim", nim, 1), 1.0, false, ("int 0", "", 1)),
-        workload(
-            reach,
-            1.0,
-            false,
-            ("stranded R17 M && stranded R17 R && stranded R16 M", "True", 1),
-        ),
-        workload(
-            goal("Subterms", "524287", 1),
-            1.0,
-            false,
-            ("variable (grow 16 0) =:= 65535", "True", 1),
-        ),
-        workload(
-            goal("Queens", "[1,3,6,8,2,4,9,7,5]", 352),
-            1.0,
-            true,
-            ("length (peaceful (shuffle [1 .. 10]))", "10", 724),
-        ),
-        workload(goal("IsSet", "True", 1), 1.0, true, ("isSet [1 .. 6325]", "True", 1)),
-        workload(goal("BubbleSort", "1", 1), 1.0, true, ("head (bubble [323, 322 .. 1])", "1", 1)),
+        workload(goal("Reverse", "8192", 1), 0.53, ("length (rev [1 .. 25905])", "25905", 1)),
+        workload(goal("Tak", "9", 1), 1.0, ("tak 24 16 8", "9", 1)),
+        workload(goal("Primes", "27449", 1), 0.46, ("sieve (iterate (+ 1) 2) !! 9499", "98947", 1)),
+        workload(goal("PermSort", "15", 1), 1.0, (sort, "17", 1)),
+        workload(goal("Half", "3000", 1), 1.0, ("int (half (nat 18974))", "9487", 1)),
+        workload(goal("Partitions", "True", 55), 0.16, (partitions, "True", 66)),
+        workload(nim, 1.0, ("length (winning (map nat [2, 3, 4, 2]))", "4", 1)),
+        workload(reach, 1.0, ("stranded R17 M && stranded R17 R && stranded R17 M", "True", 1)),
+        workload(goal("Subterms", "524287", 1), 1.0, ("variable (grow 22 0) =:= 5", "True", 1)),
+        workload(queens, 1.0, ("length (peaceful (shuffle [1 .. 10]))", "10", 724)),
+        workload(goal("IsSet", "True", 1), 1.0, ("isSet [1 .. 6325]", "True", 1)),
+        workload(goal("BubbleSort", "1", 1), 1.0, ("head (bubble [323, 322 .. 1])", "1", 1)),
     ]
 }
 
-/// The measurements of the papers by Antoy and Hanus: each table's columns, and its rows.
+/// What the papers by Antoy and Hanus measure: each table's columns, and its rows.
 pub fn papers() -> Vec<(&'static [&'static str], Vec<Contest>)> {
     const SCHEMES: [&[&str]; 3] = [
         &["--default-rules", "test"],

@@ -131,10 +131,13 @@ fn a_half_used_set_can_leave_another() {
 }
 
 #[test]
-fn work_that_no_choice_affects_is_done_once() {
-    let query = "zipWith (+) [anyOf [1 .. 100]] [count 10000 0]";
-    assert!(cost(&program(), query).steps < 20_000);
-    assert_eq!(solve(&program(), "let n = head [] + count 9 0 in fails n ? fails n"), "True\nTrue");
+fn work_that_no_choice_affects_is_not_repeated_on_each_branch() {
+    let query = "zipWith (+) [anyOf [1 .. 100]] [count 1000 0]";
+    assert!(cost(&program(), query).steps < 10_000);
+    assert_eq!(
+        solve(&program(), "let n = head [] + count 9 0 in fails (anyOf [1 .. 9] + n)"),
+        "True"
+    );
 }
 
 #[test]

@@ -138,10 +138,13 @@ impl<'p> Emitter<'p> {
 
     /// The register that holds an atom, if one does without an instruction.
     pub fn held(&mut self, atom: Atom) -> Option<Reg> {
-        let word = match atom {
-            Atom::Local(local) => return self.registers.get(&local).copied(),
-            Atom::Constant(index) => self.words[index],
-        };
+        match atom {
+            Atom::Local(local) => self.registers.get(&local).copied(),
+            Atom::Constant(index) => self.held_word(self.words[index]),
+        }
+    }
+
+    fn held_word(&mut self, word: Word) -> Option<Reg> {
         let has_room = self.in_registers.len() <= usize::from(Reg::MAX - Registers::FIRST_CONSTANT);
         let place = if has_room {
             self.in_registers.insert_full(word).0
@@ -152,12 +155,16 @@ impl<'p> Emitter<'p> {
     }
 
     pub fn register(&mut self, atom: Atom) -> Reg {
-        self.held(atom).unwrap_or_else(|| {
-            let Atom::Constant(index) = atom else {
-                unreachable!("a variable is used in its scope")
-            };
+        match atom {
+            Atom::Local(local) => self.registers[&local],
+            Atom::Constant(index) => self.register_with(self.words[index]),
+        }
+    }
+
+    pub fn register_with(&mut self, word: Word) -> Reg {
+        self.held_word(word).unwrap_or_else(|| {
             let to = self.take(None);
-            self.emit(Instr::Load { to, word: self.words[index] });
+            self.emit(Instr::Load { to, word });
             to
         })
     }

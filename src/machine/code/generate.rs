@@ -4,7 +4,7 @@ use super::emitter::{Block, Emitter, MOST_REGISTERS};
 use super::link::link;
 use super::{Code, Instr, Pc, Table, constants};
 use crate::data::DataTypes;
-use crate::machine::memory::{Header, Heap, Kind, Reg, Registers};
+use crate::machine::memory::{Header, Heap, Kind, Reg, Registers, Word};
 use crate::machine::plan::{Arm, Atom, Constant, Expr, Local, Plan, Relation, Symbol};
 use crate::search::Stop;
 use crate::set_program::{Head, Primitive};
@@ -137,7 +137,7 @@ impl<'p> Emitter<'p> {
 
     /// The header and the arguments of a produced variable. A call needs no code of its own.
     fn thunk(&mut self, value: &'p Expr) -> (Header, Box<[Reg]>) {
-        let (block, arguments) = match value {
+        let (block, mut arguments) = match value {
             Expr::Call(function, atoms) => {
                 (self.function(function.0 as usize), self.registers(atoms))
             }
@@ -147,6 +147,10 @@ impl<'p> Emitter<'p> {
                 (self.blocks.len() as u32 - 1, registers.into())
             }
         };
+        if arguments.is_empty() {
+            // It needs room to refer to a timeless twin.
+            arguments = [self.register_with(Word::NULL)].into();
+        }
         (Header::new(Kind::Thunk, 1 + arguments.len(), block), arguments)
     }
 

@@ -3,17 +3,31 @@
 //! A side of a union often begins by looking at arguments that are evaluated already. If that shows
 //! it to be F, and nothing can observe F, the other side is all there is.
 
+use rustc_hash::FxHashMap;
+
 use super::emitter::Emitter;
 use super::{Check, constants};
-use crate::machine::plan::Expr;
+use crate::machine::memory::Reg;
+use crate::machine::plan::{Atom, Expr, Local};
+use crate::set_program::Primitive;
 
 /// The most sides of a nested union that one probe looks at.
 const MOST_SIDES: usize = 4;
 const MOST_CHECKS: usize = 4;
 
-impl Emitter<'_> {
+/// The way into one side of a union.
+#[derive(Default)]
+struct Path {
+    checks: Vec<Check>,
+    /// The variables that the way itself has come to know.
+    registers: FxHashMap<Local, Reg>,
+    /// Whether it has followed a call, so that it knows no other variables.
+    has_called: bool,
+}
+
+impl<'p> Emitter<'p> {
     /// For each side of a union, what it needs. `None` if some side needs nothing that can be seen.
-    pub(super) fn probe(&mut self, union: &Expr) -> Option<Box<[Box<[Check]>]>> {
+    pub(super) fn probe(&mut self, union: &'p Expr) -> Option<Box<[Box<[Check]>]>> {
         let (mut pending, mut sides) = (vec![union], Vec::new());
         while let Some(side) = pending.pop() {
             if sides.len() + pending.len() == MOST_SIDES {
@@ -23,43 +37,64 @@ impl Emitter<'_> {
                 pending.extend([&**right, &**left]);
                 continue;
             }
-            let mut checks = Vec::new();
+            let mut path = Path::default();
             self.scoped(|emitter| {
                 let mut next = Some(side);
-                while let Some(expression) = next.filter(|_| checks.len() < MOST_CHECKS) {
-                    next = emitter.check(expression, &mut checks);
+                while let Some(expression) = next.filter(|_| path.checks.len() < MOST_CHECKS) {
+                    next = emitter.follow(expression, &mut path);
                 }
             });
-            sides.push(Some(checks).filter(|checks| !checks.is_empty())?.into());
+            sides.push(Some(path.checks).filter(|checks| !checks.is_empty())?.into());
         }
         Some(sides.into())
     }
 
     /// Adds what an expression needs first, and gives the expression that follows if that holds.
-    fn check<'e>(&mut self, expression: &'e Expr, checks: &mut Vec<Check>) -> Option<&'e Expr> {
+    fn follow(&mut self, expression: &'p Expr, path: &mut Path) -> Option<&'p Expr> {
         match expression {
-            Expr::Fail => {
-                checks.push(Check::Never);
+            _ if has_no_value(expression) => {
+                path.checks.push(Check::Never);
                 None
             }
             Expr::Let(_, _, body) => Some(body),
-            Expr::Case(subject, arms, otherwise) if **otherwise == Expr::Fail => {
-                let mut possible = arms.iter().filter(|arm| arm.body != Expr::Fail);
+            Expr::Call(function, arguments) if !path.has_called => {
+                let callee = &self.plan.functions[function.0 as usize];
+                let passed = callee.parameters.iter().zip(arguments);
+                let known =
+                    passed.filter_map(|(local, atom)| Some((*local, self.on(path, *atom)?)));
+                (path.registers, path.has_called) = (known.collect(), true);
+                Some(&callee.body)
+            }
+            Expr::Case(subject, arms, otherwise) if has_no_value(otherwise) => {
+                let mut possible = arms.iter().filter(|arm| !has_no_value(&arm.body));
                 let arm = possible.next().filter(|_| possible.next().is_none())?;
-                let subject = self.held(*subject)?;
+                let (subject, fields) = (self.on(path, *subject)?, self.next_register());
+                path.registers.extend(arm.fields.iter().map(|field| (*field, self.take(None))));
                 let symbol = constants::symbol(&arm.head, self.heap);
-                let fields = self.take_all(arm.fields.iter().copied());
-                checks.push(Check::Is { subject, symbol, fields });
+                path.checks.push(Check::Is { subject, symbol, fields });
                 Some(&arm.body)
             }
             Expr::If(relation, [left, right], yes, no) if relation.is_strict() => {
-                let expected = **no == Expr::Fail;
-                let rest = if expected { yes } else { Some(no).filter(|_| **yes == Expr::Fail)? };
-                let (left, right) = (self.held(*left)?, self.held(*right)?);
-                checks.push(Check::Holds { relation: *relation, left, right, expected });
+                let expected = has_no_value(no);
+                let rest = if expected { yes } else { Some(no).filter(|_| has_no_value(yes))? };
+                let (left, right) = (self.on(path, *left)?, self.on(path, *right)?);
+                path.checks.push(Check::Holds { relation: *relation, left, right, expected });
                 Some(rest)
             }
             _ => None,
         }
     }
+
+    /// The register that holds an atom at the end of a path.
+    fn on(&mut self, path: &Path, atom: Atom) -> Option<Reg> {
+        match atom.local().map(|local| path.registers.get(&local)) {
+            Some(Some(register)) => Some(*register),
+            Some(None) if path.has_called => None,
+            _ => self.held(atom),
+        }
+    }
+}
+
+fn has_no_value(expression: &Expr) -> bool {
+    matches!(expression, Expr::Fail | Expr::Primitive(Primitive::Void, _))
 }

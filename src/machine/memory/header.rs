@@ -20,7 +20,7 @@ pub(in crate::machine) enum Kind {
     Record,
     /// A test that is not running.
     Test,
-    /// A produced variable whose code starts at the payload: \[state, arguments\].
+    /// A produced variable whose code starts at the payload: \[state, one or more arguments\].
     Thunk,
     /// A produced variable under evaluation: \[state\].
     Hole,
@@ -28,7 +28,7 @@ pub(in crate::machine) enum Kind {
     Settled,
     /// A free variable: \[state, disequalities, type, age\].
     Variable,
-    /// What a non-linear match binds a pattern variable to: \[[`Word::ALIAS`], argument\].
+    /// What a non-linear match binds a pattern variable to: \[[`Word::ALIAS`], argument, token\].
     Alias,
 }
 
@@ -38,6 +38,7 @@ const SIZE_BITS: u32 = 18;
 const DEPTH_SHIFT: u32 = SIZE_SHIFT + SIZE_BITS;
 const DEPTH_MASK: u32 = (1 << 17) - 1;
 const CONSTRUCTOR_SHIFT: u32 = 42;
+const NOTE_MASK: u64 = (1 << 7) - 1;
 
 /// An object's kind, size and payload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +50,7 @@ impl Header {
 
     /// On a constructor: no cell and no function is below it.
     pub const GROUND: u64 = 1 << 5;
-    /// On a thunk: its code makes no choice, and it may yet turn out to be timeless.
+    /// On a thunk: its code makes no choice, so it may be shared across backtracking.
     pub const DETERMINISTIC: u64 = 1 << 5;
     /// On a free variable: something has waited for it.
     pub const AWAITED: u64 = 1 << 5;
@@ -104,6 +105,17 @@ impl Header {
     #[inline]
     pub fn with(self, flags: u64) -> Self {
         Self(self.0 | flags)
+    }
+
+    /// The seven bits in which a thunk keeps a note, where a constructor has its depth.
+    #[inline]
+    pub fn note(self) -> u64 {
+        self.0 >> DEPTH_SHIFT & NOTE_MASK
+    }
+
+    #[inline]
+    pub fn with_note(self, note: u64) -> Self {
+        Self(self.0 & !(NOTE_MASK << DEPTH_SHIFT) | note << DEPTH_SHIFT)
     }
 
     pub fn without(self, flags: u64) -> Self {

@@ -32,8 +32,9 @@ impl State {
             if !state.is_stamp() {
                 word = state;
             } else if state == Word::ALIAS {
-                self.aliases_followed += 1;
-                word = self.heap.get(word, ARGUMENTS);
+                let [_, argument, token] = self.heap.read(word);
+                self.aliases_followed += u64::from(self.is_open(token));
+                word = argument;
             } else {
                 break;
             }
@@ -53,6 +54,11 @@ impl State {
         } else {
             View::Pending(word)
         }
+    }
+
+    /// Whether a word is a cell that has not been given a value.
+    pub(super) fn is_open(&self, word: Word) -> bool {
+        word.is_cell() && self.heap.get(word, STATE).is_stamp()
     }
 
     /// The depth of the test that owns a cell without a value.
@@ -128,12 +134,16 @@ impl State {
             return self.spin(cell);
         }
         let stamp = self.heap.get(cell, STATE);
-        if stamp.is_timeless() || stamp != self.stamp_at(stamp.depth()) && self.is_timeless(cell) {
+        if stamp.is_timeless() {
             return self.start_timeless(cell);
         }
         self.visit_owner(cell);
         self.heap.set(self.branch.continuation, CELL, cell);
-        if self.heap.get(cell, STATE) == self.branch.stamp {
+        let is_young = stamp == self.branch.stamp;
+        if !is_young || self.heap.header(cell).note() != 0 {
+            self.note_repetition(cell);
+        }
+        if is_young {
             return self.start_young(cell);
         }
         let (entry, arity) = self.load_thunk(cell);

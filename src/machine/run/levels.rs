@@ -263,16 +263,6 @@ impl State {
         self.deliver(result)
     }
 
-    /// The current stamp of the running test, or of one around it.
-    #[inline]
-    pub(super) fn stamp_at(&self, depth: u32) -> Word {
-        if depth == self.depth() {
-            self.branch.stamp
-        } else {
-            self.levels[self.ancestor(depth)].branch.stamp
-        }
-    }
-
     #[inline]
     fn ancestor(&self, depth: u32) -> usize {
         let mut index = self.running;

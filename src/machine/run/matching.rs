@@ -3,7 +3,7 @@
 //! The pattern is evaluated as far as the argument leads, and each of its variables is bound to a
 //! part of the argument, unevaluated. A variable that occurs again in the evaluated pattern needs a
 //! strict equation instead. To notice that, `=:<=` binds through an *alias*, which evaluation cannot
-//! pass without being counted.
+//! pass without being counted, as long as the match's *token*, a cell, has no value.
 
 use rustc_hash::FxHashSet;
 
@@ -15,12 +15,16 @@ use crate::machine::memory::{Header, Kind, Word};
 
 impl State {
     pub(super) fn start_match(&mut self, pattern: Word, argument: Word, is_linear: bool) -> Pc {
-        let since = if is_linear { Word::NULL } else { Word::number(self.aliases_followed) };
+        let mut since = Word::NULL;
+        if !is_linear {
+            let token = Word::cell(self.heap.put(Kind::Hole, 0, [self.branch.stamp]));
+            since = self.heap.record([Word::number(self.aliases_followed), token]);
+        }
         self.jump(Routine::Match, [pattern, argument, Word::NULL, Word::NULL, since])
     }
 
     /// [`Routine::Match`]. `matched` lists the arguments that variables were bound to, and `since`
-    /// is the count of aliases at the start, or null for a linear pattern.
+    /// holds the count of aliases at the start and the token, or is null for a linear pattern.
     pub(super) fn match_pattern(&mut self) -> Pc {
         let [mut pattern, mut argument, mut pending, mut matched, since] = self.registers.first();
         loop {
@@ -40,11 +44,7 @@ impl State {
                     if !self.may_bind_lazily(variable, matched, since) {
                         return self.match_strictly(state);
                     }
-                    self.bind_lazily(
-                        variable,
-                        argument,
-                        (!since.is_null()).then_some(&mut matched),
-                    );
+                    self.bind_lazily(variable, argument, &mut matched, since);
                 }
                 View::Value(value) => {
                     let Some(constructor) = self.heap.constructor(value) else {
@@ -68,7 +68,7 @@ impl State {
                 }
             }
             if pending.is_null() {
-                return self.give(Word::TRUE);
+                return self.end_match(since);
             }
             [pattern, argument, pending] = self.heap.read(pending);
         }
@@ -77,26 +77,38 @@ impl State {
     /// [`Routine::MatchNext`].
     pub(super) fn match_next(&mut self) -> Pc {
         let [pending, matched, since] = self.registers.first();
+        if pending.is_null() {
+            return self.end_match(since);
+        }
         let [pattern, argument, rest] = self.heap.read(pending);
         self.jump(Routine::Match, [pattern, argument, rest, matched, since])
     }
 
-    fn match_strictly(&mut self, [pattern, argument, pending, matched, since]: [Word; 5]) -> Pc {
-        if !pending.is_null() {
-            self.push_routine(Routine::MatchNext, [pending, matched, since]);
+    fn end_match(&mut self, since: Word) -> Pc {
+        if !since.is_null() {
+            self.update(self.heap.get(since, 2), Word::TRUE);
         }
+        self.give(Word::TRUE)
+    }
+
+    fn match_strictly(&mut self, [pattern, argument, pending, matched, since]: [Word; 5]) -> Pc {
+        self.push_routine(Routine::MatchNext, [pending, matched, since]);
         self.start_equal(pattern, argument, Mode::Unify)
     }
 
-    fn bind_lazily(&mut self, variable: Word, argument: Word, matched: Option<&mut Word>) {
+    fn bind_lazily(&mut self, variable: Word, argument: Word, matched: &mut Word, since: Word) {
         let resolved = self.resolve(argument);
         if resolved == variable {
             return;
         }
         let mut target = if resolved.is_failure() { argument } else { resolved };
-        if let Some(matched) = matched {
+        if !since.is_null() {
             *matched = self.heap.record([target, *matched]);
-            target = Word::cell(self.heap.put(Kind::Alias, 0, [Word::ALIAS, target]));
+            target = Word::cell(self.heap.put(
+                Kind::Alias,
+                0,
+                [Word::ALIAS, target, self.heap.get(since, 2)],
+            ));
         }
         self.assign(variable, target);
     }
@@ -110,7 +122,7 @@ impl State {
         }
         // Only through an alias can the pattern have reached a variable of the argument.
         since.is_null()
-            || since.as_number() == self.aliases_followed
+            || self.heap.get(since, 1).as_number() == self.aliases_followed
             || !self.occurs_in(variable, matched)
     }
 

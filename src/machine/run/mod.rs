@@ -77,7 +77,7 @@ pub(super) struct State {
     variables: u64,
     /// How often a variable was bound that something had waited for.
     wakings: u64,
-    /// How often evaluation has passed through an alias.
+    /// How often evaluation has passed through an alias of a match that is under way.
     aliases_followed: u64,
     /// The operation that waited last. `None` is an application.
     waiter: Option<Primitive>,

@@ -73,13 +73,12 @@ impl State {
     ) -> Option<Pc> {
         let (header, [state]) = self.heap.open(cell)?;
         let is_young = state == self.branch.stamp;
-        if !self.can_enter(cell, header) || !is_young && !self.is_plainly_old(header, state) {
+        if !self.can_enter(cell, header) || !is_young && !self.is_plainly_old(state) {
             return None;
         }
+        let noted = if is_young && header.note() == 0 { header } else { self.repeated(header)? };
         self.try_push(frame, cell, saved)?;
-        if is_young {
-            self.heap.set_header(cell, Header::HOLE);
-        }
+        self.heap.set_header(cell, if is_young { Header::HOLE } else { noted });
         Some(self.enter_thunk(cell, header))
     }
 
@@ -134,9 +133,8 @@ impl State {
     }
 
     #[inline(always)]
-    fn is_plainly_old(&self, thunk: Header, stamp: Word) -> bool {
-        stamp.depth() == self.depth()
-            && !(thunk.has(Header::DETERMINISTIC) || stamp.is_timeless() || self.code.has_cycles)
+    fn is_plainly_old(&self, stamp: Word) -> bool {
+        stamp.depth() == self.depth() && !(stamp.is_timeless() || self.code.has_cycles)
     }
 
     #[inline(always)]

@@ -1,9 +1,12 @@
 //! Sharing across backtracking.
 //!
 //! A produced variable whose code makes no choice, and whose arguments depend on none, has the same
-//! value on every branch. Undoing its evaluation would only make the next branch repeat it. So when an
-//! old one is demanded, it becomes *timeless*: it is evaluated as if no choice had been made since its
-//! birth, right where it is demanded, and all cells made meanwhile are timeless too.
+//! value on every branch. Once backtracking has undone it after much work, or many times, it gets
+//! a *timeless* twin and only refers to that. A timeless cell is evaluated right where it is demanded,
+//! with no trail entry, and all cells made meanwhile are timeless too.
+//!
+//! Sharing at once would be simpler. But it would keep alive a large structure that a search walks just
+//! once, where backtracking drops each part after use.
 
 use super::State;
 use super::cells::STATE;
@@ -12,44 +15,69 @@ use crate::machine::code::{Pc, Routine};
 use crate::machine::memory::{Header, Kind, Word};
 
 /// How many objects are looked at to show that a thunk depends on no choice.
-const MOST_OBJECTS: usize = 6;
+const MOST_OBJECTS: usize = 8;
+
+/// A thunk is shared if it is evaluated a second time after about twice this many steps.
+const MUCH_WORK: u64 = 64;
+/// Otherwise it is shared after this many evaluations.
+const MOST_REPETITIONS: u64 = 7;
 
 impl State {
-    /// Makes a thunk timeless if it can be, and tells whether it is.
-    pub(super) fn is_timeless(&mut self, thunk: Word) -> bool {
-        let header = self.heap.header(thunk);
-        let is_timeless = self.is_closed(thunk, &mut { MOST_OBJECTS });
-        if !is_timeless {
-            // Its evaluation will be trailed, so it must not become timeless later.
-            self.heap.set_header(thunk, header.without(Header::DETERMINISTIC));
+    /// A thunk's header after one more evaluation that backtracking may undo. `None` once it is worth
+    /// sharing. The header notes how many there were, and roughly when the last began.
+    #[inline(always)]
+    pub(super) fn repeated(&self, thunk: Header) -> Option<Header> {
+        if !thunk.has(Header::DETERMINISTIC) {
+            return Some(thunk);
         }
-        is_timeless
+        let (count, then, now) =
+            (thunk.note() / 16, thunk.note() % 16, self.steps() / MUCH_WORK % 16);
+        let was_costly = count == 1 && now.wrapping_sub(then) % 16 > 1;
+        (!was_costly && count < MOST_REPETITIONS).then(|| thunk.with_note((count + 1) * 16 + now))
     }
 
-    /// Whether nothing in a word depends on a choice. The thunks that show so become timeless.
-    fn is_closed(&mut self, word: Word, objects: &mut usize) -> bool {
+    /// Notes that a thunk is evaluated, perhaps not for the first time.
+    pub(super) fn note_repetition(&mut self, thunk: Word) {
+        let header = self.heap.header(thunk);
+        if let Some(counted) = self.repeated(header) {
+            self.heap.set_header(thunk, counted);
+        } else if self.timeless(thunk, &mut { MOST_OBJECTS }).is_none() {
+            self.heap.set_header(thunk, header.without(Header::DETERMINISTIC));
+        }
+    }
+
+    /// A word with the same value and only timeless cells, if nothing in it depends on a choice.
+    fn timeless(&mut self, word: Word, objects: &mut usize) -> Option<Word> {
         if !word.is_pointer() || self.heap.is_ground(word) {
-            return true;
+            return Some(word);
         }
-        let Some(left) = objects.checked_sub(1) else { return false };
-        *objects = left;
-        let header = self.heap.header(word);
-        let mut from = |first: usize, state: &mut Self| {
-            (first..=header.size()).all(|at| state.is_closed(state.heap.get(word, at), objects))
-        };
-        if word.is_object() || header.is(Kind::Settled) {
-            return from(1, self);
+        *objects = objects.checked_sub(1)?;
+        let (header, state) = (self.heap.header(word), self.heap.get(word, STATE));
+        if word.is_object() {
+            return self.timeless_copy(word, 1, objects);
         }
-        let stamp = self.heap.get(word, STATE);
-        if !stamp.is_stamp() || stamp.is_timeless() {
-            return stamp.is_stamp();
+        if header.is(Kind::Settled) {
+            return if state.is_failure() { Some(word) } else { self.timeless(state, objects) };
         }
-        let is_closed =
-            header.is(Kind::Thunk) && header.has(Header::DETERMINISTIC) && from(2, self);
-        if is_closed {
-            self.heap.set(word, STATE, Word::timeless(stamp.depth()));
+        if !state.is_stamp() || state.is_timeless() {
+            return state.is_stamp().then_some(word);
         }
-        is_closed
+        (header.is(Kind::Thunk) && header.has(Header::DETERMINISTIC)).then_some(())?;
+        let twin = self.timeless_copy(word, STATE + 1, objects)?;
+        self.heap.set(twin, STATE, Word::timeless(state.depth()));
+        // The thunk itself stays as it is to the trail, whose entries may still mention it.
+        self.heap.set_header(word, Header::new(Kind::Thunk, header.size(), Routine::Force as Pc));
+        (STATE + 1..=header.size()).for_each(|offset| self.heap.set(word, offset, twin));
+        Some(twin)
+    }
+
+    fn timeless_copy(&mut self, word: Word, first: usize, objects: &mut usize) -> Option<Word> {
+        let copy = self.heap.duplicate(word);
+        for offset in first..=self.heap.header(copy).size() {
+            let field = self.timeless(self.heap.get(copy, offset), objects)?;
+            self.heap.set(copy, offset, field);
+        }
+        Some(copy)
     }
 
     /// Evaluates a timeless thunk, and returns its value.
