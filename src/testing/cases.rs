@@ -36,6 +36,7 @@ fn hard_queries_pass_every_check() {
         "(chooseValue (set0 (same (Red ? failed)))) x where x free",
         "let x = x + 1 in fails (x ? y) where y free",
         "fails (x + 1 =:= y & (loop ? x =:= 1)) where x, y free",
+        "valueOf Red (set0 (let x free in chooseValue (set1 (\\y -> y ? same y Green) x)))",
         "let x free; y = x + 1; z = 1 ? 2 in (x =:<= z) &> y",
     ];
     for query in queries {

@@ -51,11 +51,16 @@ fn claim(sample: &Sample) -> Claim {
         false => &["(# ? #)"],
     };
     let reordered = sample.reordered(commuting);
+    // An inner variable leaves its set unbound, or narrowed by a rule that came first.
+    let elements_vary = sample.has(Sets) && !lacks(&[FreeVariables, FunctionalPatterns]) && {
+        let text = sample.program_text() + &sample.query_text();
+        ["valueOf", "sortValues", "minValue"].iter().any(|reader| text.contains(reader))
+    };
     Claim {
         program: sample.program_text(),
         query: sample.query_text(),
         semantics: sample.semantics,
-        reordered: Some((reordered.program_text(), reordered.query_text())),
+        reordered: (!elements_vary).then(|| (reordered.program_text(), reordered.query_text())),
         // Only the scheme `test` keeps the failing sides of the standard rules, which a test can see.
         schemes_agree: sample.has(DefaultRules) && lacks(&[Fails, Sets]),
         disjoint: sample.query.template == "(fails #)" && sample.semantics != Semantics::Sets,
