@@ -104,7 +104,8 @@ const VALUES: &Table = &[
         Feature::Io,
         "putStr putStrLn putChar print getChar getLine getContents interact readFile writeFile \
          appendFile readLn readIO ioError userError catch done doSolve mapIO mapIO_ sequenceIO \
-         sequenceIO_ foldIO liftIO forIO forIO_ returns sameReturns toError toIOError",
+         sequenceIO_ foldIO liftIO forIO forIO_ returns sameReturns toError toIOError \
+         getSome getSomeValue getAllValues getOneValue getAllSolutions getOneSolution",
     ),
     (
         Feature::Float,
@@ -131,7 +132,8 @@ const MODULES: &Table = &[
         Feature::Io,
         "IO IOExts System System.IO System.IO.Unsafe System.Environment System.Process \
          System.Directory System.CPUTime System.Random Directory Data.IORef Data.Time Time \
-         Debug.Trace Debug.Profile Unsafe",
+         Debug.Trace Debug.Profile Unsafe AllSolutions Control.AllSolutions Control.AllValues \
+         Control.Search.AllValues System.FilePath FilePath CPUTime Random",
     ),
     (Feature::Float, "Float"),
     (

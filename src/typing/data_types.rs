@@ -138,11 +138,35 @@ impl Program {
                     Diagnostic::new(name.span, cause).with_help("a recursive type needs `data`")
                 );
             }
-            let meaning = TypeReader::with_parameters(self, scope, parameters)?.read(meaning);
+            let (parameters, meaning) = self.saturated(scope, parameters, meaning)?;
+            let meaning = TypeReader::with_parameters(self, scope, &parameters)?.read(&meaning);
             let meaning = meaning.map_err(|refusal| refusal.diagnostic(&self.sources))?;
             self.add_synonym(scope, Arc::clone(&name.text), meaning, parameters.len());
         }
         Ok(())
+    }
+
+    /// The two sides of a synonym, with the parameters that `type M = Maybe` leaves out.
+    fn saturated(
+        &self,
+        scope: &Scope,
+        parameters: &[Name],
+        meaning: &syntax::Type,
+    ) -> Result<(Vec<Name>, syntax::Type), Diagnostic> {
+        let (mut parameters, mut meaning) = (parameters.to_vec(), meaning.clone());
+        if let TypeKind::Named(head, arguments) = &mut meaning.kind {
+            let wanted = match scope.type_name(head)? {
+                Some(TypeName::Data(id)) => self.data[id].parameters,
+                Some(TypeName::Synonym(index)) => self.synonyms[index].parameters,
+                _ => 0,
+            };
+            for place in arguments.len()..wanted {
+                let name = Name::new(&place.to_string(), head.span);
+                parameters.push(name.clone());
+                arguments.push(syntax::Type { kind: TypeKind::Variable(name), span: head.span });
+            }
+        }
+        Ok((parameters, meaning))
     }
 
     fn add_synonym(&mut self, scope: &mut Scope, name: Arc<str>, ty: Type, parameters: usize) {

@@ -73,7 +73,7 @@ pub(crate) struct Function {
     pub span: Span,
     /// The type variables that it is generalised over, in the order of [`Reference::types`].
     pub type_parameters: Vec<u32>,
-    /// The number of patterns in every rule. A local function has at least one.
+    /// The number of patterns in every rule. A local function without one is a polymorphic value.
     pub arity: usize,
     /// The standard rules. There may be none beside a default rule.
     pub rules: Vec<Rule>,

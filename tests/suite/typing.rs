@@ -115,9 +115,43 @@ fn a_signature_allows_polymorphic_recursion() {
 fn local_functions_are_generalised_and_variables_are_not() {
     let program = curry("p = (f 1, f 'c', g 2, g 'd')\n where f x = x\n       g = \\x -> [x]");
     assert_snapshot!(solve(&program, "p"), @r#"(1,'c',[2],"d")"#);
-    assert_snapshot!(refusal("p = (1 : nil, 'c' : nil) where nil = []"), @"program:1:21: this has type `[Int]`, but `String` is expected");
+    assert_snapshot!(refusal("p = (1 : nil, 'c' : nil) where nil = id []"), @"program:1:21: this has type `[Int]`, but `String` is expected");
     assert_snapshot!(refusal("p = x =:= 1 & x =:= 'c' where x free"), @"program:1:21: this has type `Char`, but `Int` is expected");
     assert_snapshot!(refusal("p = (f 1, f 'c')\n where f y = x =:= y\n       x free"), @"program:1:13: this has type `Char`, but `Int` is expected");
+}
+
+#[test]
+fn a_local_value_is_generalised_and_a_choice_stays_shared() {
+    let program = curry(
+        "sizes = (size [1], same \"ab\", 1 : nil, 'c' : nil)\n\
+        \x20where size :: [a] -> Int\n\
+        \x20      size = length\n\
+        \x20      same = size\n\
+        \x20      nil = []\n\
+         other x y | z /= x && z /= y = z where z free\n\
+         either' = id ? const 5",
+    );
+    let cases = [
+        ("sizes", "(1,2,[1],\"c\")"),
+        ("let o = other in (fails (o True False), fails (o LT GT))", "(True,False)"),
+        ("let x = 0 ? 1; f = const x in (f 1, f True)", "(0,0)\n(1,1)"),
+        ("let f = const (0 ? 1) in (f 1, f 2)", "(0,0)\n(1,1)"),
+        ("let f = either' in (f 1, f 2)", "(1,2)\n(5,5)"),
+    ];
+    for engine in crate::support::ENGINES {
+        let mut options = crate::support::options();
+        options.engine = engine;
+        for (query, values) in cases {
+            assert_eq!(crate::support::solve_with(&program, query, &options), values, "{query}");
+        }
+    }
+}
+
+#[test]
+fn a_synonym_may_leave_out_the_last_parameters() {
+    let program =
+        curry("type M = Maybe\ntype E = Either Int\nf :: M a -> E a\nf = maybe (Left 0) Right");
+    assert_snapshot!(solve(&program, "(f Nothing, f (Just 'c'))"), @"(Left 0,Right 'c')");
 }
 
 #[test]

@@ -37,6 +37,7 @@ impl Inference<'_> {
     }
 
     pub(super) fn check(&mut self, expr: &mut Expr, expected: Ty) -> Result<(), Refusal> {
+        self.redirect(expr);
         let span = expr.span;
         let found = match &mut expr.kind {
             ExprKind::Variable(id) => self.variable(*id),

@@ -1,7 +1,7 @@
 //! Hindley–Milner inference over binding groups.
 //!
 //! Functions are generalised, local ones too. Variables are not, since each stands for one value
-//! however often it is used. A function with a signature has that type in its own rules.
+//! however often it is used, but for those of [`values`]. A function with a signature has that type in its own rules.
 //!
 //! While a group is open, the tree's type variables and type parameters are places in the
 //! [`Table`]. Then [`finish`] puts types there.
@@ -10,6 +10,7 @@ mod expression;
 mod finish;
 mod mismatch;
 mod table;
+mod values;
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -48,6 +49,7 @@ pub(super) struct QueryTypes {
 struct FunctionType {
     /// Its type in its own rules.
     own: Ty,
+    arity: usize,
     /// What its uses instantiate. Until there is one, they share `own`.
     template: Option<Type>,
     /// The template's variables, and whether each is one of the function's type parameters.
@@ -96,7 +98,7 @@ impl<'p> Inference<'p> {
     ) -> Result<Vec<(Scheme, Definition)>, Refusal> {
         self.table.level += 1;
         for member in &members {
-            let declared = self.declare(member.signature.as_ref());
+            let declared = self.declare(member.signature.as_ref(), member.function.arity);
             self.group.insert(member.id, declared);
         }
         let mut checked = Vec::new();
@@ -157,14 +159,20 @@ impl<'p> Inference<'p> {
     }
 
     /// The type of a function before its rules are seen.
-    fn declare(&mut self, signature: Option<&Signature>) -> FunctionType {
+    fn declare(&mut self, signature: Option<&Signature>, arity: usize) -> FunctionType {
         let Some(signature) = signature else {
-            return FunctionType { own: self.table.fresh(), template: None, variables: Vec::new() };
+            return FunctionType {
+                own: self.table.fresh(),
+                arity,
+                template: None,
+                variables: Vec::new(),
+            };
         };
         let variables: Vec<Ty> =
             signature.names.iter().map(|name| self.table.variable(name.clone())).collect();
         FunctionType {
             own: self.table.instantiate(&signature.scheme.ty, &variables),
+            arity,
             template: signature.is_complete().then(|| signature.scheme.ty.clone()),
             variables: variables.into_iter().map(|variable| (variable, true)).collect(),
         }
@@ -186,7 +194,7 @@ impl<'p> Inference<'p> {
         let template = self.table.template(own, &mut variables).map_err(|_| too_large(span))?;
         let variables = variables.into_iter().map(|ty| (ty, self.table.is_generic(ty))).collect();
         if let Some(known) = self.function_type(callee) {
-            *known = FunctionType { own, template: Some(template), variables };
+            (known.template, known.variables) = (Some(template), variables);
         }
         Ok(())
     }
@@ -230,15 +238,15 @@ impl<'p> Inference<'p> {
     }
 
     fn groups(&mut self, groups: &mut [Group]) -> Result<(), Refusal> {
-        groups.iter_mut().try_for_each(|group| self.local_group(&mut group.bindings))
+        groups.iter_mut().try_for_each(|group| self.group(group))
     }
 
     fn local_group(&mut self, bindings: &mut [Binding]) -> Result<(), Refusal> {
         self.table.level += 1;
         for binding in bindings.iter() {
-            if let Binding::Function(id, _) = binding {
+            if let Binding::Function(id, function) = binding {
                 let signature = self.frame.locals.signatures.get(id).cloned();
-                let declared = self.declare(signature.as_ref());
+                let declared = self.declare(signature.as_ref(), function.arity);
                 self.frame.functions.insert(*id, declared);
             }
         }
