@@ -57,7 +57,8 @@ impl Program {
     /// Tests the `Test.Prop` properties of the main module, each when it is asked for.
     ///
     /// [`Options::max_answers`] is how many rows of arguments are tried for a property, 200 if it is
-    /// not set. The timeout is for all properties together, and the other limits are for each search.
+    /// not set. The timeout is shared among the properties, and one that overruns its share comes last.
+    /// The other limits are for each search.
     /// A `%?` line of OOPS that is no property is an error.
     ///
     /// ```

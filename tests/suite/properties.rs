@@ -274,3 +274,13 @@ fn every_example_program_has_the_answers_that_it_states() {
         }
     }
 }
+
+#[test]
+fn a_property_that_loops_leaves_the_others_their_time() {
+    let program = curry("import Test.Prop\nloop = loop\nendless = loop -=- 1\nplain = 1 -=- 1");
+    let mut options = options();
+    options.timeout = Some(std::time::Duration::from_secs(2));
+    let tests: Vec<_> = program.test(&options).unwrap().map(|t| (t.name, t.outcome)).collect();
+    assert!(matches!(&tests[0], (name, PropertyOutcome::Passed { .. }) if name == "plain"));
+    assert!(matches!(&tests[1..], [(_, PropertyOutcome::Undecided { .. })]));
+}

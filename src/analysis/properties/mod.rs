@@ -5,9 +5,11 @@
 
 mod claims;
 mod find;
+mod schedule;
 mod trial;
 
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use super::probe::Probe;
 use crate::error::Error;
@@ -15,6 +17,7 @@ use crate::options::{Engine, Options};
 use crate::search::StopReason;
 use crate::stack::{Deep, roomy};
 use crate::typing::Program;
+use schedule::{Schedule, Time};
 use trial::Trial;
 
 /// The library that defines the properties.
@@ -26,6 +29,9 @@ const CASES: u64 = 200;
 /// The steps of one search, unless the options set another limit.
 const MACHINE_STEPS: u64 = 100_000_000;
 const CALCULUS_STEPS: u64 = 200_000;
+
+/// The time of one property if the options set no limit, since a step may be slow.
+const TIME: Duration = Duration::from_secs(10);
 
 /// A property, and how its test went.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,14 +88,23 @@ pub(crate) fn test(
     program: &Arc<Deep<Program>>,
     options: &Options,
 ) -> Result<impl Iterator<Item = PropertyTest> + use<>, Error> {
+    let time = match (options.timeout, options.max_steps) {
+        (Some(all), _) => Time::Shared { started: Instant::now(), all },
+        (None, steps) => Time::Each(steps.is_none().then_some(TIME)),
+    };
     let mut options = options.clone();
     if options.timeout.is_none() {
         let steps = if options.engine == Engine::Machine { MACHINE_STEPS } else { CALCULUS_STEPS };
         options.max_steps.get_or_insert(steps);
     }
-    let (cases, probe) = (options.max_answers.unwrap_or(CASES), Probe::new(options));
+    let cases = options.max_answers.unwrap_or(CASES);
     let program = find::with_library(program)?;
     let properties = Deep::new(find::properties(&program)?);
-    Ok((0..properties.len())
-        .map(move |index| roomy(|| Trial::run(&program, &probe, &properties[index], cases))))
+    let mut schedule = Schedule::new(properties.len(), time);
+    Ok(std::iter::from_fn(move || {
+        schedule.next(|index, timeout| {
+            let probe = Probe::new(Options { timeout, ..options.clone() });
+            roomy(|| Trial::run(&program, &probe, &properties[index], cases))
+        })
+    }))
 }
