@@ -1,6 +1,5 @@
 //! Terms as derivations and proofs hold them: immutable and shared.
 
-use std::iter::successors;
 use std::rc::Rc;
 
 use dashu_int::IBig;
@@ -44,6 +43,8 @@ struct Node {
     arguments: Vec<Term>,
     extent: Extent,
     normal: bool,
+    /// The leftmost part below a constructor that keeps it from being a normal form.
+    obstacle: Option<Term>,
     data: bool,
 }
 
@@ -54,14 +55,18 @@ impl Term {
             Symbol::Int(number) => Extent::leaf(Variables::default(), number.bit_len() / 8),
             _ => Extent::over(arguments.iter().map(Term::extent), |_| false),
         };
+        let obstacle = match symbol {
+            Symbol::Con(_) => arguments.iter().find_map(Term::obstacle).cloned(),
+            _ => None,
+        };
         let normal = match symbol {
             Symbol::Produced(_) | Symbol::Failure(_) | Symbol::Bottom(_) => false,
-            Symbol::Con(_) => arguments.iter().all(Term::is_normal),
+            Symbol::Con(_) => obstacle.is_none(),
             _ => true,
         };
         let function = matches!(symbol, Symbol::Partial(_));
         let data = normal && !function && arguments.iter().all(Term::is_data);
-        Self(Rc::new(Node { symbol, arguments, extent, normal, data }))
+        Self(Rc::new(Node { symbol, arguments, extent, normal, obstacle, data }))
     }
 
     pub fn atom(symbol: Symbol) -> Self {
@@ -174,8 +179,7 @@ impl Term {
 
     /// The leftmost produced variable, F or ⊥ that keeps it from being a normal form.
     pub fn obstacle(&self) -> Option<&Term> {
-        let whole = Some(self).filter(|term| !term.is_normal());
-        successors(whole, |term| term.arguments().iter().find(|part| !part.is_normal())).last()
+        (!self.is_normal()).then(|| self.0.obstacle.as_ref().unwrap_or(self))
     }
 }
 

@@ -51,6 +51,7 @@ impl Causes {
 /// Whether `b` is `a` with terms in place of some ⊥. In the logic there is only one F.
 pub(super) fn approximates(a: &Term, b: &Term) -> bool {
     match a.symbol() {
+        _ if a.is_data() => a == b,
         Symbol::Bottom(_) => true,
         Symbol::Failure(_) => matches!(b.symbol(), Symbol::Failure(_)),
         symbol => {

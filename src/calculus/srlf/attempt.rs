@@ -195,7 +195,9 @@ impl Attempt<'_> {
             let size = |plan: &&Plan| plan.member.as_ref().map(|t| (is_value(t), t.extent().bytes));
             let serves = |plan: &&Plan| plan.member.as_ref().is_some_and(|t| approximates(t, term));
             let same = |plan: &&Plan| plan.member.as_ref().is_some_and(|t| approximates(term, t));
-            let best = earlier.iter().filter(serves).max_by_key(|plan| (same(plan), size(plan)));
+            // Comparing terms takes time, and a lone plan has no rival.
+            let merit = |plan: &&Plan| (same(plan), size(plan));
+            let best = earlier.iter().filter(serves).max_by(|a, b| merit(a).cmp(&merit(b)));
             let (copy, plan) = self.member(&body.substitute(&[(produced, term.clone())]), best)?;
             copies.push(copy);
             plans.push(Plan { member: Some(term.clone()), ..plan });
