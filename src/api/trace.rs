@@ -5,8 +5,9 @@ use crate::calculus::Derivations;
 use crate::completion::complete;
 use crate::error::Error;
 use crate::options::Options;
-use crate::render::trace::{self, Traced};
-use crate::render::{Allowance, Style, Subject};
+use crate::render::trace::{self, Part, Traced};
+use crate::render::{Allowance, Format, Style, Subject};
+use crate::search::StopReason;
 use crate::stack::roomy;
 
 /// Where a trace stops unless the options say otherwise.
@@ -27,14 +28,56 @@ impl Query {
     /// # Ok::<(), setnarr::Error>(())
     /// ```
     pub fn trace(&self, style: &Style, options: &Options) -> Result<Document, Error> {
-        let mut allowance = Allowance::new(options);
+        self.derive(style, options, None::<fn(&Document) -> Result<(), Error>>)
+    }
+
+    /// The same, but JSON goes to `take` while the search runs: after every 1,000 steps, the new
+    /// derivations that have a value. The result has the rest, and says why the search ended.
+    /// The other formats come whole, and so does a single derivation.
+    pub fn trace_in_parts<E: From<Error>>(
+        &self,
+        style: &Style,
+        options: &Options,
+        take: impl FnMut(&Document) -> Result<(), E>,
+    ) -> Result<Document, E> {
+        let has_parts = style.format == Format::Json && style.answer.is_none();
+        self.derive(style, options, has_parts.then_some(take))
+    }
+
+    fn derive<E: From<Error>>(
+        &self,
+        style: &Style,
+        options: &Options,
+        mut take: Option<impl FnMut(&Document) -> Result<(), E>>,
+    ) -> Result<Document, E> {
+        let mut allowance =
+            if take.is_some() { Allowance::streamed(options) } else { Allowance::new(options) };
         roomy(|| {
             let (program, goal) = complete(self.program().checked(), self.checked(), options);
-            let derivations = Derivations::new(&program, &goal, &allowance.for_search(STEPS));
             let subject = Subject { query: self.text(), program: &program, goal: &goal };
-            let Traced { text, stop, answers } =
-                trace::document(subject, &derivations, style, &mut allowance)?;
-            Ok(Document { text, stop, answers, stats: derivations.stats })
+            let (limits, mut given) = (allowance.for_search(STEPS), 0);
+            let mut write = |derivations: &Derivations, is_early| {
+                let part = Part { given, is_early };
+                let Traced { text, stop, answers, count } =
+                    trace::document(subject, derivations, part, style, &mut allowance)?;
+                given += count;
+                allowance.next_part();
+                Ok(Document { text, stop, answers, stats: derivations.stats })
+            };
+            let mut outcome = Ok(());
+            let derivations = Derivations::watched(&program, &goal, &limits, |so_far| {
+                let Some(take) = &mut take else { return Ok(()) };
+                let part = write(so_far, true).and_then(|part| take(&part).map(|()| part.stop));
+                match part {
+                    Ok(stop) if stop.reason == StopReason::Complete => Ok(()),
+                    Ok(stop) => Err(stop),
+                    Err(error) => {
+                        outcome = Err(error);
+                        Err(StopReason::Error.into())
+                    }
+                }
+            });
+            outcome.and_then(|()| write(&derivations, false))
         })
     }
 }

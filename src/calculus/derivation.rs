@@ -14,10 +14,12 @@ use super::variables::Var;
 use crate::options::Options;
 use crate::search::{Stats, Stop, StopReason};
 use crate::set_program::{Goal, SetProgram};
-use crate::stack;
 
 /// The steps that a derivation and those that it opens get in one turn. A trace has few in all.
 const SLICE: u32 = 100;
+
+/// The steps of a round, after which the derivations so far can be shown.
+const ROUND: u64 = 1000;
 
 /// One step `S □ δ ⇝θ S' □ δ'`.
 #[derive(Clone, Debug)]
@@ -67,6 +69,8 @@ pub(crate) enum End {
 #[derive(Debug)]
 pub(crate) struct Conclusion {
     pub ending: Ending,
+    /// The round of the search in which it ended, from 0.
+    pub round: u64,
     /// The finished members of its last expression, from left to right. None is F or holds F.
     pub values: Vec<Element>,
     /// The answer substitution: a term for each unknown, which is itself if it is unbound.
@@ -96,14 +100,24 @@ pub(crate) struct Element {
 impl Derivations {
     /// Derives within the limits of `options`. Its steps are those of the whole tree, and its
     /// answers are the finished derivations that have a value.
+    ///
+    /// `watch` sees the tree after each round but the last, and may stop the search. It runs on
+    /// the caller's stack, which must be roomy.
+    pub fn watched(
+        program: &SetProgram,
+        goal: &Goal,
+        options: &Options,
+        watch: impl FnMut(&Self) -> Result<(), Stop>,
+    ) -> Self {
+        let (stepper, state) = Stepper::new(program, goal, options, Style::Paper);
+        let mut growth = Growth::new(stepper, state, options);
+        let stop = growth.grow(watch);
+        Self { stop, stats: growth.stepper.budget.used(), ..growth.tree }
+    }
+
+    #[cfg(test)]
     pub fn new(program: &SetProgram, goal: &Goal, options: &Options) -> Self {
-        stack::roomy(|| {
-            let (stepper, state) = Stepper::new(program, goal, options, Style::Paper);
-            let start = state.expression.clone();
-            let mut tree = Growth::new(stepper, state, options);
-            let stop = tree.grow();
-            Self { start, stop, stats: tree.stepper.budget.used(), branches: tree.branches }
-        })
+        crate::stack::roomy(|| Self::watched(program, goal, options, |_| Ok(())))
     }
 
     /// The branches that end a derivation, from left to right, each with its conclusion.
@@ -122,7 +136,8 @@ impl Derivations {
 /// A tree of derivations while it grows.
 struct Growth {
     stepper: Stepper,
-    branches: Vec<Branch>,
+    tree: Derivations,
+    round: u64,
     /// The branches that have no end yet.
     open: Frontier<usize>,
     /// What the steps so far would take if they were written out.
@@ -134,15 +149,22 @@ struct Growth {
 impl Growth {
     fn new(stepper: Stepper, start: State, options: &Options) -> Self {
         let mut open = Frontier::new(options.strategy, SLICE);
+        let goal = start.expression.clone();
         open.extend([(0, start)].into_iter());
         let branches = vec![Branch { parent: None, steps: Vec::new(), end: End::Fork(Vec::new()) }];
         let answers_left = options.max_answers.unwrap_or(u64::MAX);
-        Self { stepper, branches, open, bytes: 0, answers_left, waiting: None }
+        let (stop, stats) = (StopReason::Complete.into(), Stats::default());
+        let tree = Derivations { start: goal, branches, stop, stats };
+        Self { stepper, tree, round: 0, open, bytes: 0, answers_left, waiting: None }
     }
 
-    fn grow(&mut self) -> Stop {
+    fn grow(&mut self, mut watch: impl FnMut(&Derivations) -> Result<(), Stop>) -> Stop {
         let mut stop = None;
         while let Some((branch, state)) = self.open.take() {
+            if stop.is_none() && self.stepper.budget.stats.steps > (self.round + 1) * ROUND {
+                self.round += 1;
+                stop = watch(&self.tree).err();
+            }
             if stop.is_none() && self.answers_left > 0 {
                 stop = self.advance(branch, &state).err();
                 if stop.is_none() {
@@ -178,17 +200,17 @@ impl Growth {
     fn record(&mut self, parent: usize, state: &State, steps: Vec<Step>) {
         let mut labels = vec![parent];
         if steps.len() != 1 {
-            labels = (self.branches.len()..).take(steps.len()).collect();
-            self.branches[parent].end = End::Fork(labels.clone());
+            labels = (self.tree.branches.len()..).take(steps.len()).collect();
+            self.tree.branches[parent].end = End::Fork(labels.clone());
             let fork =
                 |_| Branch { parent: Some(parent), steps: Vec::new(), end: End::Fork(Vec::new()) };
-            self.branches.extend(labels.iter().map(fork));
+            self.tree.branches.extend(labels.iter().map(fork));
         }
         self.open
             .extend(labels.iter().zip(&steps).map(|(label, step)| (*label, state.after(step))));
         for (label, step) in labels.into_iter().zip(steps) {
             self.bytes = self.bytes.saturating_add(step.expression.extent().bytes);
-            self.branches[label].steps.push(step);
+            self.tree.branches[label].steps.push(step);
         }
     }
 
@@ -199,7 +221,7 @@ impl Growth {
         }
         let (bindings, disequalities) =
             (state.bindings.clone(), state.store.disequalities().to_vec());
-        self.branches[branch].end =
-            End::Leaf(Conclusion { ending, values, bindings, disequalities });
+        self.tree.branches[branch].end =
+            End::Leaf(Conclusion { ending, round: self.round, values, bindings, disequalities });
     }
 }

@@ -66,10 +66,14 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     arguments.reading.apply(&mut options);
     arguments.order.apply(&mut options);
 
-    let trace = query.trace(&style, &options)?;
+    let trace = query.trace_in_parts(&style, &options, |part| {
+        (0..part.answers()).for_each(|_| job.count_answer());
+        job.write(part.text())
+    })?;
+    let answers = job.answers() + trace.answers();
     let exit = document::deliver(job, &trace, output.path())?;
     if arguments.stats {
-        terminal::stats(trace.answers(), &trace.stats());
+        terminal::stats(answers, &trace.stats());
     }
     Ok(exit)
 }

@@ -1,7 +1,8 @@
 //! Shares the limits of a command between the search and the document that reports it.
 //!
 //! A search may use half of the time and of the memory. Formulas are set until three quarters of
-//! the time are gone, and the rest is for the template.
+//! the time are gone, and the rest is for the template. A document that is written while the search
+//! runs needs no such reserve.
 
 use std::time::{Duration, Instant};
 
@@ -23,19 +24,35 @@ pub(crate) struct Allowance<'a> {
     started: Instant,
     first_check: Option<Instant>,
     bytes: usize,
+    is_streamed: bool,
 }
 
 impl<'a> Allowance<'a> {
     /// Starts the clock.
     pub fn new(options: &'a Options) -> Self {
-        Self { options, started: Instant::now(), first_check: None, bytes: 0 }
+        Self { options, started: Instant::now(), first_check: None, bytes: 0, is_streamed: false }
+    }
+
+    /// The same for a document that goes out in parts.
+    pub fn streamed(options: &'a Options) -> Self {
+        Self { is_streamed: true, ..Self::new(options) }
+    }
+
+    /// Forgets a part that has gone out.
+    pub fn next_part(&mut self) {
+        (self.bytes, self.first_check) = (0, None);
+    }
+
+    /// So many quarters of a time, or all of it if the document is streamed.
+    fn share(&self, time: Duration, quarters: u32) -> Duration {
+        if self.is_streamed { time } else { time / 4 * quarters }
     }
 
     /// The limits of a search that starts now, and stops after `steps` unless the options say when.
     pub fn for_search(&self, steps: u64) -> Options {
         let left = |timeout: Duration| timeout.saturating_sub(self.started.elapsed());
         Options {
-            timeout: self.options.timeout.map(|timeout| left(timeout) / 2),
+            timeout: self.options.timeout.map(|timeout| self.share(left(timeout), 2)),
             memory: self.options.memory / 2,
             max_steps: self.options.max_steps.or(Some(steps)),
             ..self.options.clone()
@@ -62,7 +79,11 @@ impl<'a> Allowance<'a> {
             Ok(())
         } else if self.options.interrupt.is_raised() {
             Err(StopReason::Interrupted)
-        } else if self.options.timeout.is_some_and(|limit| self.started.elapsed() > limit / 4 * 3) {
+        } else if self
+            .options
+            .timeout
+            .is_some_and(|limit| self.started.elapsed() > self.share(limit, 3))
+        {
             Err(StopReason::TimeLimit)
         } else {
             Ok(())

@@ -322,3 +322,23 @@ fn the_traces_folder_is_fresh() {
     };
     assert!(files(folder.path()) == files("traces".as_ref()), "stale: run traces/make.sh");
 }
+
+#[test]
+fn json_comes_in_parts_that_add_up_to_the_whole_trace() {
+    let program = oops(
+        "wait(N) -> if N == 0 then true else wait(N - 1)\nslow([]) -> wait(10)\nslow([_|Xs]) -> slow(Xs)",
+    );
+    let query = program.query("slow(X)").unwrap();
+    let (style, mut options) = (style(Format::Json), options());
+    options.max_steps = Some(2500);
+    let mut parts = Vec::new();
+    let rest = query.trace_in_parts(&style, &options, |part| {
+        parts.push(part.clone());
+        Ok::<_, setnarr::Error>(())
+    });
+    assert_eq!(parts.iter().filter(|part| part.answers() > 0).count(), 2);
+    parts.push(rest.unwrap());
+    let whole = query.trace(&style, &options).unwrap();
+    assert!(parts.iter().map(Document::text).collect::<String>() == whole.text());
+    assert_eq!(parts.iter().map(Document::answers).sum::<u64>(), whole.answers());
+}

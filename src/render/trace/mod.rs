@@ -1,7 +1,8 @@
 //! Derivations as text, JSON, LaTeX and HTML.
 //!
 //! They are numbered from left to right in their tree: first those with a value, then those that
-//! have none, and last those that a limit cut short.
+//! have none, and last those that a limit cut short. Those with a value go round by round, so that
+//! their numbers are settled while a long search goes on.
 
 mod html;
 mod json;
@@ -28,6 +29,17 @@ pub(crate) struct Traced {
     pub stop: Stop,
     /// How many values its derivations have in all.
     pub answers: u64,
+    /// How many derivations it has.
+    pub count: usize,
+}
+
+/// Which derivations a document has.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Part {
+    /// So many of the first are left out.
+    pub given: usize,
+    /// Whether the search goes on, so that only those with a value have their numbers.
+    pub is_early: bool,
 }
 
 /// A medium that ends as a document.
@@ -53,6 +65,7 @@ struct Explained {
 pub(crate) fn document(
     subject: Subject,
     derivations: &Derivations,
+    part: Part,
     style: &Style,
     allowance: &mut Allowance,
 ) -> Result<Traced, Error> {
@@ -63,21 +76,23 @@ pub(crate) fn document(
         Format::Html => write::<html::Html>,
         Format::Dot => return Err(style.unfit_for("a derivation")),
     };
-    write(subject, derivations, style, allowance)
+    write(subject, derivations, part, style, allowance)
 }
 
 fn write<P: Page>(
     subject: Subject,
     derivations: &Derivations,
+    part: Part,
     style: &Style,
     allowance: &mut Allowance,
 ) -> Result<Traced, Error> {
-    let chosen = choose(derivations, style.answer)?;
+    let mut chosen = choose(derivations, style.answer)?.split_off(part.given);
+    chosen.retain(|(_, _, end)| !part.is_early || !end.values.is_empty());
     let is_whole = style.answer.is_some() && chosen.iter().any(|c| c.2.ending == Ending::Finished);
     let mut stop = if is_whole { StopReason::Complete.into() } else { derivations.stop.clone() };
     let mut remarks = Vec::from_iter(search_remark(&stop, derivations.stats.steps));
     let mut walk = Walk::new(subject, derivations, style.compact, allowance, P::default());
-    let mut answers = 0;
+    let (mut answers, mut count) = (0, 0);
     for (number, leaf, conclusion) in chosen {
         if let Err(cause) = walk.derivation(number, leaf, conclusion) {
             remarks.push(format!("The document ends early: {}.", words(cause.reason)));
@@ -85,12 +100,13 @@ fn write<P: Page>(
             break;
         }
         answers += conclusion.values.len() as u64;
+        count += 1;
     }
     if walk.abridged {
         remarks.push("Dots stand for parts of a formula that is too long to show.".to_owned());
     }
     let text = walk.medium.finish(&Frame { subject, used: walk.used, remarks }, style)?;
-    Ok(Traced { text, stop, answers })
+    Ok(Traced { text, stop, answers, count })
 }
 
 /// The derivations to show, each with its number and its last branch.
@@ -102,7 +118,9 @@ fn choose(
     if derivations.stop.reason == StopReason::AnswerLimit {
         leaves.retain(|(_, end)| end.ending != Ending::Cut);
     }
-    leaves.sort_by_key(|(_, end)| (end.ending == Ending::Cut, end.values.is_empty()));
+    leaves.sort_by_key(|(_, end)| {
+        (end.ending == Ending::Cut, if end.values.is_empty() { u64::MAX } else { end.round })
+    });
     let count = leaves.len();
     let numbered = (1..).zip(leaves).map(|(number, (leaf, end))| (number, leaf, end));
     let chosen: Vec<_> = numbered.filter(|c| answer.is_none_or(|number| number == c.0)).collect();
