@@ -19,6 +19,7 @@ mod api;
 mod calculus;
 mod completion;
 mod data;
+mod engine;
 mod error;
 mod machine;
 mod notation;

@@ -123,6 +123,21 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    /// The same, with what is left of the timeout once `elapsed` has passed.
+    pub(crate) fn after(&self, elapsed: Duration) -> Self {
+        Self { timeout: self.timeout.map(|all| all.saturating_sub(elapsed)), ..self.clone() }
+    }
+
+    /// Sets the limit on steps that suits the engine, unless there is one.
+    pub(crate) fn bound_steps(&mut self, on_machine: u64, in_calculus: u64) {
+        self.max_steps.get_or_insert(match self.engine {
+            Engine::Machine => on_machine,
+            Engine::Calculus => in_calculus,
+        });
+    }
+}
+
 /// The machine's inner settings.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Tuning {

@@ -19,6 +19,19 @@ pub struct Stats {
     pub elapsed: Duration,
 }
 
+impl Stats {
+    /// What two searches have used, one after the other.
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self {
+            steps: self.steps + other.steps,
+            choices: self.choices + other.choices,
+            collections: self.collections + other.collections,
+            peak_memory: self.peak_memory.max(other.peak_memory),
+            elapsed: self.elapsed + other.elapsed,
+        }
+    }
+}
+
 /// Where searches post what they use while they run, for another thread to show.
 #[derive(Clone, Debug, Default)]
 pub struct Progress(Arc<Mutex<Stats>>);

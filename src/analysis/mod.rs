@@ -7,17 +7,3 @@ mod probe;
 pub(crate) mod properties;
 mod sample;
 pub(crate) mod sets;
-
-use crate::calculus::Calculus;
-use crate::machine::Machine;
-use crate::options::{Engine, Options};
-use crate::search::Search;
-use crate::set_program::{Goal, SetProgram};
-
-/// Puts the engine that the options name to work on a goal.
-pub(crate) fn search(program: &SetProgram, goal: &Goal, options: &Options) -> Box<dyn Search> {
-    match options.engine {
-        Engine::Machine => Box::new(Machine::new(program, goal, options)),
-        Engine::Calculus => Box::new(Calculus::new(program, goal, options)),
-    }
-}

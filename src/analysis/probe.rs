@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
-use super::search;
 use crate::completion::complete;
 use crate::data::Type;
+use crate::engine::search;
 use crate::options::Options;
 use crate::search::{Search, Stop, StopReason};
 use crate::typing::Program;
@@ -26,14 +26,13 @@ impl Probe {
 
     /// Starts the search for the values of a query, unless the run is over.
     pub fn values(&self, program: &Program, query: &Query) -> Result<Values, Stop> {
-        let timeout = self.options.timeout.map(|all| all.saturating_sub(self.started.elapsed()));
+        let options = self.options.after(self.started.elapsed());
         // A short search may end before its engine looks at either.
-        if self.options.interrupt.is_raised() {
+        if options.interrupt.is_raised() {
             return Err(StopReason::Interrupted.into());
-        } else if timeout.is_some_and(|left| left.is_zero()) {
+        } else if options.timeout.is_some_and(|left| left.is_zero()) {
             return Err(StopReason::TimeLimit.into());
         }
-        let options = Options { timeout, ..self.options.clone() };
         let (set_program, goal) = complete(program, query, &options);
         Ok(Values(Some(search(&set_program, &goal, &options))))
     }

@@ -4,8 +4,11 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::completion::complete;
 use crate::error::{Error, Warning};
 use crate::notation::Notation;
+use crate::options::Options;
+use crate::set_program::{Goal, SetProgram};
 use crate::source::Source;
 use crate::stack::{Deep, roomy};
 use crate::typing;
@@ -118,6 +121,11 @@ impl Query {
 
     pub(crate) fn checked(&self) -> &typing::tree::Query {
         &self.checked
+    }
+
+    /// What the query reaches, as a set-program and a goal. Call it on a roomy stack.
+    pub(super) fn completed(&self, options: &Options) -> (SetProgram, Goal) {
+        complete(self.program.checked(), &self.checked, options)
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::{Document, Query};
 use crate::calculus::{Proof, Unproved};
-use crate::completion::complete;
 use crate::error::Error;
 use crate::options::Options;
 use crate::render::{self, Allowance, Style, Subject};
@@ -28,7 +27,7 @@ impl Query {
     pub fn prove(&self, style: &Style, options: &Options) -> Result<Document, Error> {
         let mut allowance = Allowance::new(options);
         roomy(|| {
-            let (program, goal) = complete(self.program().checked(), self.checked(), options);
+            let (program, goal) = self.completed(options);
             let proof = match Proof::new(&program, &goal, &allowance.for_search(CALLS)) {
                 Ok(proof) => proof,
                 Err(Unproved::Outside(reason)) => {

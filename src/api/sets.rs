@@ -2,14 +2,14 @@
 
 use std::fmt;
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::answer::{Legend, Term};
 use super::program::Query;
 use super::region::Region;
-use crate::analysis::search;
 use crate::analysis::sets::{Collected, collected};
-use crate::completion::complete;
 use crate::data::DataTypes;
+use crate::engine::search;
 use crate::options::Options;
 use crate::search::{Course, Search, Stats, StopReason};
 use crate::stack::{Deep, roomy};
@@ -27,11 +27,12 @@ impl Query {
     /// # Ok::<(), setnarr::Error>(())
     /// ```
     pub fn value_sets(&self, options: &Options) -> ValueSets {
+        let started = Instant::now();
         roomy(|| {
-            let (program, goal) = complete(self.program().checked(), self.checked(), options);
+            let (program, goal) = self.completed(options);
             let goal = collected(goal);
             ValueSets {
-                search: Deep::new(search(&program, &goal, options)),
+                search: Deep::new(search(&program, &goal, &options.after(started.elapsed()))),
                 legend: Legend::new(&program, &goal),
                 data: program.data,
                 course: Course::new(options),

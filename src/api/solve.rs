@@ -8,11 +8,9 @@ use rustc_hash::FxHashSet;
 
 use super::answer::{Answer, Legend};
 use super::program::Query;
-use crate::analysis::search;
-use crate::completion::complete;
+use crate::engine::search;
 use crate::options::Options;
 use crate::search::{Course, Search, Stats, StopReason};
-use crate::set_program::{Goal, SetProgram};
 use crate::stack::{Deep, roomy};
 
 impl Query {
@@ -20,9 +18,14 @@ impl Query {
     pub fn answers(&self, options: &Options) -> Answers {
         let started = Instant::now();
         roomy(|| {
-            let (program, goal) = complete(self.program().checked(), self.checked(), options);
-            let timeout = options.timeout.map(|timeout| timeout.saturating_sub(started.elapsed()));
-            Answers::new(&program, &goal, &Options { timeout, ..options.clone() })
+            let (program, goal) = self.completed(options);
+            Answers {
+                search: Deep::new(search(&program, &goal, &options.after(started.elapsed()))),
+                legend: Legend::new(&program, &goal),
+                memory: options.memory,
+                seen: None,
+                course: Course::new(options),
+            }
         })
     }
 }
@@ -47,16 +50,6 @@ struct Seen {
 }
 
 impl Answers {
-    pub(crate) fn new(program: &SetProgram, goal: &Goal, options: &Options) -> Self {
-        Self {
-            search: Deep::new(search(program, goal, options)),
-            legend: Legend::new(program, goal),
-            memory: options.memory,
-            seen: None,
-            course: Course::new(options),
-        }
-    }
-
     /// Leaves out each answer that was given before. Only those given count towards
     /// [`Options::max_answers`], and [`Options::memory`] also bounds the table of them.
     #[must_use]

@@ -2,7 +2,6 @@
 
 use super::{Document, Query};
 use crate::calculus::Derivations;
-use crate::completion::complete;
 use crate::error::Error;
 use crate::options::Options;
 use crate::render::trace::{self, Part, Traced};
@@ -53,7 +52,7 @@ impl Query {
         let mut allowance =
             if take.is_some() { Allowance::streamed(options) } else { Allowance::new(options) };
         roomy(|| {
-            let (program, goal) = complete(self.program().checked(), self.checked(), options);
+            let (program, goal) = self.completed(options);
             let subject = Subject { query: self.text(), program: &program, goal: &goal };
             let (limits, mut given) = (allowance.for_search(STEPS), 0);
             let mut write = |derivations: &Derivations, is_early| {

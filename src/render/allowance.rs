@@ -50,12 +50,12 @@ impl<'a> Allowance<'a> {
 
     /// The limits of a search that starts now, and stops after `steps` unless the options say when.
     pub fn for_search(&self, steps: u64) -> Options {
-        let left = |timeout: Duration| timeout.saturating_sub(self.started.elapsed());
+        let left = self.options.after(self.started.elapsed());
         Options {
-            timeout: self.options.timeout.map(|timeout| self.share(left(timeout), 2)),
-            memory: self.options.memory / 2,
-            max_steps: self.options.max_steps.or(Some(steps)),
-            ..self.options.clone()
+            timeout: left.timeout.map(|timeout| self.share(timeout, 2)),
+            memory: left.memory / 2,
+            max_steps: left.max_steps.or(Some(steps)),
+            ..left
         }
     }
 

@@ -81,16 +81,3 @@ impl From<StopReason> for Stop {
         Self { reason, message: None }
     }
 }
-
-impl Stats {
-    /// What two searches have used, one after the other.
-    pub(crate) fn plus(self, other: Self) -> Self {
-        Self {
-            steps: self.steps + other.steps,
-            choices: self.choices + other.choices,
-            collections: self.collections + other.collections,
-            peak_memory: self.peak_memory.max(other.peak_memory),
-            elapsed: self.elapsed + other.elapsed,
-        }
-    }
-}

@@ -13,7 +13,7 @@ use crate::analysis::probe::{Probe, value_text};
 use crate::analysis::sample::{Call, Sample, apply, closed_query, is_ground, untyped};
 use crate::data::{Type, TypeId};
 use crate::notation::Notation;
-use crate::options::{Engine, Options};
+use crate::options::Options;
 use crate::search::{Stop, StopReason};
 use crate::typing::{Program, split_arrows};
 use crate::value::{Node, Value};
@@ -94,8 +94,7 @@ pub(crate) struct Judge {
 impl Judge {
     pub fn new(options: &Options) -> Self {
         let (mut options, steps_are_given) = (options.clone(), options.max_steps.is_some());
-        let steps = if options.engine == Engine::Machine { MACHINE_STEPS } else { CALCULUS_STEPS };
-        options.max_steps.get_or_insert(steps);
+        options.bound_steps(MACHINE_STEPS, CALCULUS_STEPS);
         options.tuning.cut_det = false;
         Self { probe: Probe::new(options), steps_are_given }
     }

@@ -15,9 +15,9 @@ use std::time::Instant;
 pub use cause::Cause;
 pub(crate) use function::smallest_difference;
 
-use super::search;
 use super::sets::{Collected, Region, Values};
 use crate::data::ConId;
+use crate::engine::search;
 use crate::options::Options;
 use crate::search::{Search, Solution, Stats, Stop, StopReason};
 use crate::set_program::{Goal, SetProgram};
@@ -215,16 +215,16 @@ impl Comparison {
 
 /// The options for a further search of at most `steps`, after others have `used` some limits.
 fn remaining(options: &Options, used: Stats, steps: u64) -> Result<Options, Stop> {
-    let timeout = options.timeout.map(|timeout| timeout.saturating_sub(used.elapsed));
+    let options = options.after(used.elapsed);
     let left = options.max_steps.unwrap_or(u64::MAX).saturating_sub(used.steps);
     let reason = if options.interrupt.is_raised() {
         StopReason::Interrupted
     } else if left == 0 {
         StopReason::StepLimit
-    } else if timeout.is_some_and(|timeout| timeout.is_zero()) {
+    } else if options.timeout.is_some_and(|timeout| timeout.is_zero()) {
         StopReason::TimeLimit
     } else {
-        return Ok(Options { timeout, max_steps: Some(left.min(steps)), ..options.clone() });
+        return Ok(Options { max_steps: Some(left.min(steps)), ..options });
     };
     Err(reason.into())
 }

@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use super::probe::Probe;
 use crate::error::Error;
-use crate::options::{Engine, Options};
+use crate::options::Options;
 use crate::search::StopReason;
 use crate::stack::{Deep, roomy};
 use crate::typing::Program;
@@ -94,8 +94,7 @@ pub(crate) fn test(
     };
     let mut options = options.clone();
     if options.timeout.is_none() {
-        let steps = if options.engine == Engine::Machine { MACHINE_STEPS } else { CALCULUS_STEPS };
-        options.max_steps.get_or_insert(steps);
+        options.bound_steps(MACHINE_STEPS, CALCULUS_STEPS);
     }
     let cases = options.max_answers.unwrap_or(CASES);
     let program = find::with_library(program)?;
