@@ -11,6 +11,8 @@ use miette::{
     SourceCode, SourceSpan, SpanContents,
 };
 
+use crate::excerpt::shortened;
+
 /// Tab stops are this far apart, in layout and in the columns of messages.
 const TAB_STOP: usize = 8;
 
@@ -158,10 +160,7 @@ fn visible(character: char) -> char {
 }
 
 fn printable(text: &str) -> String {
-    let mut characters = text.chars().map(visible);
-    let mut kept: String = characters.by_ref().take(LONGEST_MESSAGE).collect();
-    kept.extend(characters.next().map(|_| '…'));
-    kept
+    shortened(text, LONGEST_MESSAGE).chars().map(visible).collect()
 }
 
 #[derive(Clone, Debug)]

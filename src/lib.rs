@@ -21,6 +21,7 @@ mod completion;
 mod data;
 mod engine;
 mod error;
+mod excerpt;
 mod machine;
 mod notation;
 mod options;

@@ -5,6 +5,7 @@ use std::time::Instant;
 use crate::completion::complete;
 use crate::data::Type;
 use crate::engine::search;
+use crate::excerpt::shortened;
 use crate::options::Options;
 use crate::search::{Search, Stop, StopReason};
 use crate::typing::Program;
@@ -71,8 +72,5 @@ pub(super) fn value_text(program: &Program, value: &Value, of: &Type) -> String 
         },
     );
     written.expect("a string takes any text");
-    if let Some((end, _)) = text.char_indices().nth(LONGEST) {
-        text.replace_range(end.., "…");
-    }
-    text
+    shortened(&text, LONGEST).into_owned()
 }

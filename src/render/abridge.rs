@@ -5,6 +5,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::formula::{Atom, Formula, Mark, Row, Separator};
+use crate::excerpt;
 
 /// How many levels around the redex are kept.
 const LEVELS_AROUND: usize = 24;
@@ -97,10 +98,7 @@ fn cut_row(row: &Row, way: &[usize], room: usize) -> Formula {
 }
 
 fn shortened(atom: &Atom, room: usize) -> Atom {
-    match atom.text.char_indices().nth(room.max(LEAST_ROOM)) {
-        Some((end, _)) => Atom::new(atom.class, format!("{}…", &atom.text[..end])),
-        None => atom.clone(),
-    }
+    Atom::new(atom.class, excerpt::shortened(&atom.text, room.max(LEAST_ROOM)).into_owned())
 }
 
 #[cfg(test)]

@@ -22,6 +22,7 @@ pub(crate) mod trace;
 pub(crate) use allowance::Allowance;
 pub use style::{Format, Style};
 
+use crate::excerpt::shortened;
 use crate::set_program::{Goal, SetProgram};
 
 /// A query that a document is about.
@@ -42,9 +43,6 @@ impl Subject<'_> {
 /// A user's text as one short line with no control characters.
 fn one_line(text: &str) -> String {
     const LONGEST: usize = 200;
-    let lines = text.trim().lines().flat_map(|line| " ".chars().chain(line.trim().chars()));
-    let mut characters = lines.skip(1).map(|c| if c.is_control() { '\u{fffd}' } else { c });
-    let mut line: String = characters.by_ref().take(LONGEST).collect();
-    line.extend(characters.next().map(|_| '…'));
-    line
+    let lines: Vec<_> = text.trim().lines().map(str::trim).collect();
+    shortened(&lines.join(" "), LONGEST).replace(char::is_control, "\u{fffd}")
 }
