@@ -13,6 +13,15 @@
 //! ```
 //!
 //! Load a [`Program`], ask it a [`Query`], and run that under some [`Options`] for its [`Answers`].
+//! Each command of the binary is a method of one of the two:
+//!
+//! | Command | Method | Gives |
+//! | --- | --- | --- |
+//! | `solve` | [`Query::answers`], [`Query::value_sets`] | [`Answers`], [`ValueSets`] |
+//! | `show`, `trace`, `prove` | [`Program::show`], [`Query::trace`], [`Query::prove`] | a [`Document`] in some [`Style`] |
+//! | `compare` | [`Query::compare`], [`Program::compare_function`] | a [`Comparison`] |
+//! | `check` | [`Program::functions`], [`Program::nondeterminism`], [`Program::det_claims`] | [`FunctionSummary`], [`Nondeterminism`], [`DetClaim`] |
+//! | `test` | [`Program::test`] | a [`PropertyTest`] for each property |
 
 mod analysis;
 mod api;
@@ -42,7 +51,10 @@ pub use analysis::check::{
 };
 pub use analysis::compare::Cause;
 pub use analysis::properties::{PropertyOutcome, PropertyTest};
-pub use api::*;
+pub use api::{
+    Answer, Answers, Comparison, Document, Program, Query, Region, Row, Term, ValueSet, ValueSets,
+    Verdict,
+};
 pub use error::{Error, Warning};
 pub use notation::Notation;
 pub use options::{DefaultRules, Engine, Interrupt, Options, Semantics, Strategy};

@@ -119,8 +119,8 @@ fn sources_text(sources: &[Nondeterminism], from: Option<&str>) -> String {
 }
 
 fn source_json(source: &Nondeterminism) -> Value {
-    let Nondeterminism { operation, kind, chain, .. } = source;
-    json!({"kind": "nondeterminism", "operation": operation, "cause": kind.to_string(), "chain": chain})
+    let Nondeterminism { name, kind, chain, .. } = source;
+    json!({"kind": "nondeterminism", "name": name, "cause": kind.to_string(), "chain": chain})
 }
 
 fn claim_text(claim: &DetClaim) -> String {
@@ -135,21 +135,21 @@ fn claim_text(claim: &DetClaim) -> String {
         }
         _ => "open".to_owned(),
     };
-    format!("  {}: {verdict}\n", claim.function)
+    format!("  {}: {verdict}\n", claim.name)
 }
 
 fn claim_json(claim: &DetClaim) -> Value {
-    let function = &claim.function;
+    let name = &claim.name;
     match &claim.verdict {
         DetVerdict::Proved { reason, .. } => {
-            json!({"kind": "det", "function": function, "claim": "proved", "reason": reason})
+            json!({"kind": "det", "name": name, "claim": "proved", "reason": reason})
         }
         DetVerdict::Refuted { call, values, .. } => {
-            json!({"kind": "det", "function": function, "claim": "refuted", "call": call, "values": values})
+            json!({"kind": "det", "name": name, "claim": "refuted", "call": call, "values": values})
         }
         DetVerdict::Open { tried, obligation, .. } => {
-            json!({"kind": "det", "function": function, "claim": "open", "tried": tried, "obligation": obligation})
+            json!({"kind": "det", "name": name, "claim": "open", "tried": tried, "obligation": obligation})
         }
-        _ => json!({"kind": "det", "function": function, "claim": "open"}),
+        _ => json!({"kind": "det", "name": name, "claim": "open"}),
     }
 }

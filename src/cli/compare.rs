@@ -34,7 +34,7 @@ pub struct Arguments {
     #[arg(required_unless_present = "function")]
     query: Option<String>,
     /// Look for the smallest call of this function on which the readings differ
-    #[arg(long, value_name = "NAME", conflicts_with = "query")]
+    #[arg(long, conflicts_with = "query")]
     function: Option<String>,
     /// Stop at the N-th row, or with --function at the N-th call [default: 1000]
     #[arg(short = 'n', value_name = "N", value_parser = arguments::count, allow_negative_numbers = true)]

@@ -36,7 +36,7 @@ fn claims(text: &str) -> String {
             DetVerdict::Open { tried, .. } => format!("open after {tried}"),
             _ => unreachable!(),
         };
-        format!("{}: {verdict}\n", claim.function)
+        format!("{}: {verdict}\n", claim.name)
     });
     lines.collect()
 }
@@ -204,10 +204,10 @@ fn the_command_reports_in_text_and_in_json() {
     {"kind":"function","name":"anyone","type":"[Bool] -> Bool","missing":[],"more":false}
     {"kind":"function","name":"member","type":"[a] -> a","missing":["member []"],"more":false}
     {"kind":"function","name":"main","type":"Int","missing":[],"more":false}
-    {"kind":"nondeterminism","operation":"member","cause":"overlapping-rules","chain":["least","member"]}
-    {"kind":"det","function":"second","claim":"proved","reason":"nothing non-deterministic is reached"}
-    {"kind":"det","function":"least","claim":"open","tried":10,"obligation":"for all x1, any two values of least x1 are equal"}
-    {"kind":"det","function":"anyone","claim":"refuted","call":"anyone [False,True]","values":["False","True"]}
+    {"kind":"nondeterminism","name":"member","cause":"overlapping-rules","chain":["least","member"]}
+    {"kind":"det","name":"second","claim":"proved","reason":"nothing non-deterministic is reached"}
+    {"kind":"det","name":"least","claim":"open","tried":10,"obligation":"for all x1, any two values of least x1 are equal"}
+    {"kind":"det","name":"anyone","claim":"refuted","call":"anyone [False,True]","values":["False","True"]}
     {"verdict":"fails","status":"complete"}
     exit 1
     "#);

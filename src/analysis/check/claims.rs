@@ -36,7 +36,7 @@ const INSTANCES: usize = 32;
 #[non_exhaustive]
 pub struct DetClaim {
     /// Its name. A local function `go` of `f` is `f.go`.
-    pub function: String,
+    pub name: String,
     /// Whether the claim holds.
     pub verdict: DetVerdict,
 }
@@ -49,7 +49,7 @@ pub enum DetVerdict {
     #[non_exhaustive]
     Proved {
         /// Why, in words.
-        reason: &'static str,
+        reason: String,
     },
     /// It has not.
     #[non_exhaustive]
@@ -101,12 +101,12 @@ impl Judge {
 
     pub fn judge(&self, program: &Program, claimant: Operation) -> DetClaim {
         let verdict = match proof(program, claimant) {
-            Some(reason) => DetVerdict::Proved { reason },
+            Some(reason) => DetVerdict::Proved { reason: reason.to_owned() },
             // It cannot be called from outside.
             None if claimant.1.is_some() => open(program, claimant, 0, None),
             None => self.trial(program, claimant),
         };
-        DetClaim { function: claimant.name(program), verdict }
+        DetClaim { name: claimant.name(program), verdict }
     }
 
     fn trial(&self, program: &Program, claimant: Operation) -> DetVerdict {

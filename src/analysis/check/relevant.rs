@@ -56,7 +56,7 @@ impl fmt::Display for NondeterminismKind {
 #[non_exhaustive]
 pub struct Nondeterminism {
     /// Its name. A local function `go` of `f` is `f.go`.
-    pub operation: String,
+    pub name: String,
     /// What makes it so.
     pub kind: NondeterminismKind,
     /// A shortest chain of calls, from where the search started to the operation itself. A
@@ -101,7 +101,7 @@ pub(crate) fn relevant(
             .map(|(fact, _)| *fact);
         if let Some(kind) = open.clone().filter_map(kind_of).min() {
             let chain = chain(program, &visits, place);
-            found.push(Nondeterminism { operation: operation.name(program), kind, chain });
+            found.push(Nondeterminism { name: operation.name(program), kind, chain });
             if reach == Reach::Nearest {
                 continue;
             }
