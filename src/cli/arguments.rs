@@ -80,11 +80,23 @@ impl ProgramArguments {
     }
 }
 
+/// The help of the argument `QUERY`.
+pub const QUERY: &str =
+    "An expression in the program's notation; in Curry, unknowns are declared by `where x free`";
+
 /// Checks a query and prints its warnings. An argument named `query` may start with `-`.
 pub fn ask(program: &Program, text: &str) -> Result<Query, Failure> {
     let query = program.query(text)?;
     terminal::warn(query.warnings());
     Ok(query)
+}
+
+/// `--stats`.
+#[derive(Args)]
+pub struct Report {
+    /// Report steps, memory and time on standard error
+    #[arg(long)]
+    pub stats: bool,
 }
 
 /// `--semantics` and `--default-rules`.

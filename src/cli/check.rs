@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use setnarr::{DetClaim, DetVerdict, FunctionSummary, Nondeterminism, Program, Reach, StopReason};
 
 use super::arguments::{
-    self, Format, Formats, Limits, OutputArguments, ProgramArguments, Scheme, Search,
+    self, Format, Formats, Limits, OutputArguments, ProgramArguments, Report, Scheme, Search,
 };
 use super::exit::{Exit, Failure};
 use super::job::{Job, Product};
@@ -32,9 +32,8 @@ pub struct Arguments {
     /// Try at most N calls to refute a DET claim [default: 500]
     #[arg(short = 'n', value_name = "N", value_parser = arguments::count, allow_negative_numbers = true)]
     calls: Option<u64>,
-    /// Report steps, memory and time on standard error
-    #[arg(long)]
-    stats: bool,
+    #[command(flatten)]
+    report: Report,
     #[command(flatten)]
     output: OutputArguments<Self>,
     #[command(flatten)]
@@ -73,7 +72,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
 }
 
 fn judge_claims(job: Job, program: &Program, arguments: &Arguments) -> Result<Exit, Failure> {
-    job.report_stats(arguments.stats);
+    job.report_stats(arguments.report.stats);
     let mut options = job.options();
     options.max_answers = arguments.calls;
     arguments.scheme.apply(&mut options);
@@ -92,7 +91,7 @@ fn judge_claims(job: Job, program: &Program, arguments: &Arguments) -> Result<Ex
             }
         })?;
     }
-    let exit = job.decide(is_refuted, reason != StopReason::Complete, reason, json!({}))?;
+    let exit = job.decide(is_refuted, reason != StopReason::Complete, reason, [])?;
     terminal::stopped(reason, None);
     Ok(exit)
 }

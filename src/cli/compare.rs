@@ -1,11 +1,10 @@
 //! `setnarr compare`: both readings side by side.
 
 use clap::Args;
-use serde_json::json;
 use setnarr::{Comparison, Engine, Options, Row, StopReason, Style, Verdict};
 
 use super::arguments::{
-    self, Format, Formats, Limits, OutputArguments, ProgramArguments, Scheme, Search,
+    self, Format, Formats, Limits, OutputArguments, ProgramArguments, Report, Scheme, Search,
 };
 use super::document::Looks;
 use super::exit::{Exit, Failure};
@@ -30,8 +29,7 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     program: ProgramArguments,
-    /// An expression in the program's notation; in Curry, unknowns are declared by `where x free`
-    #[arg(required_unless_present = "function")]
+    #[arg(help = arguments::QUERY, required_unless_present = "function")]
     query: Option<String>,
     /// Look for the smallest call of this function on which the readings differ
     #[arg(long, conflicts_with = "query")]
@@ -39,9 +37,8 @@ pub struct Arguments {
     /// Stop at the N-th row, or with --function at the N-th call [default: 1000]
     #[arg(short = 'n', value_name = "N", value_parser = arguments::count, allow_negative_numbers = true)]
     max_rows: Option<u64>,
-    /// Report steps, memory and time on standard error
-    #[arg(long)]
-    stats: bool,
+    #[command(flatten)]
+    report: Report,
     #[command(flatten)]
     output: OutputArguments<Self>,
     #[command(flatten)]
@@ -74,7 +71,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
             arguments::ask(&program, query.as_deref().unwrap_or(""))?.compare(&options)
         }
     };
-    print(job, comparison, &style, arguments.stats)
+    print(job, comparison, &style, arguments.report.stats)
 }
 
 /// Fills in the limits that the user has not given.
@@ -148,13 +145,6 @@ fn json_row(row: &Row) -> String {
 }
 
 fn json_verdict(comparison: &Comparison) -> String {
-    let mut line = json!({"verdict": comparison.verdict().to_string()});
-    if let Some(reason) = comparison.stop_reason().filter(|reason| *reason != StopReason::Complete)
-    {
-        line["status"] = reason.to_string().into();
-    }
-    if let Some(message) = comparison.stop_message() {
-        line["message"] = message.into();
-    }
-    format!("{line}\n")
+    let status = comparison.stop_reason().filter(|reason| *reason != StopReason::Complete);
+    json::last_line(Some(&comparison.verdict().to_string()), status, [], comparison.stop_message())
 }

@@ -6,13 +6,12 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use serde_json::{Value, json};
 use setnarr::{Options, Progress, StopReason};
 
 use super::arguments::{Format, Formats, Limits, OutputArguments, ProgramArguments};
 use super::exit::{Exit, Failure};
 use super::output::Output;
-use super::{terminal, watch};
+use super::{json, terminal, watch};
 
 /// So many results are each flushed at once. Later ones wait a moment for the watch to flush them.
 const PROMPT_RESULTS: u64 = 64;
@@ -159,12 +158,12 @@ impl Job {
     }
 
     /// Finishes a run of checks. In JSON the last line has the verdict, the status and `details`.
-    pub fn decide(
+    pub fn decide<'a>(
         self,
         fails: bool,
         is_undecided: bool,
         reason: StopReason,
-        details: Value,
+        details: impl IntoIterator<Item = (&'a str, u64)>,
     ) -> Result<Exit, Failure> {
         let (verdict, exit) = match (fails, is_undecided) {
             (true, _) => ("fails", Exit::No),
@@ -172,13 +171,7 @@ impl Job {
             (false, false) => ("holds", Exit::Yes),
         };
         if self.format() == Format::Json {
-            let mut line = json!({"verdict": verdict, "status": reason.to_string()});
-            details
-                .as_object()
-                .into_iter()
-                .flatten()
-                .for_each(|(key, value)| line[key] = value.clone());
-            self.write(format!("{line}\n"))?;
+            self.write(json::last_line(Some(verdict), Some(reason), details, None))?;
         }
         self.finish()?;
         Ok(if reason == StopReason::Interrupted { Exit::Interrupted } else { exit })
@@ -213,15 +206,13 @@ impl Shared {
         message: Option<&str>,
     ) -> Result<Exit, Failure> {
         let answers = self.answers.load(Ordering::Relaxed);
-        let mut status = match self.product {
-            Product::Verdict => json!({"verdict": "undecided", "status": reason.to_string()}),
-            _ => json!({"status": reason.to_string(), "answers": answers}),
-        };
-        if let Some(message) = message {
-            status["message"] = message.into();
-        }
         let last = match (self.format, self.product) {
-            (Format::Json, _) => format!("{status}\n"),
+            (Format::Json, Product::Verdict) => {
+                json::last_line(Some("undecided"), Some(reason), [], message)
+            }
+            (Format::Json, _) => {
+                json::last_line(None, Some(reason), [("answers", answers)], message)
+            }
             (_, Product::Count) => format!("{answers}\n"),
             _ => String::new(),
         };

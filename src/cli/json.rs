@@ -1,9 +1,11 @@
-//! Regions and sets of values as JSON.
+//! The JSON that commands share: answers, regions, and the status in the last line.
 
 use std::fmt::Display;
+use std::io;
 
+use serde::{Serialize, Serializer};
 use serde_json::{Map, Value, json};
-use setnarr::Region;
+use setnarr::{Answer, Region, StopReason, Term};
 
 /// An object with `bindings` and `disequalities`.
 pub fn region(region: &Region) -> Value {
@@ -17,4 +19,56 @@ pub fn region(region: &Region) -> Value {
 
 pub fn strings(items: impl IntoIterator<Item = impl Display>) -> Value {
     items.into_iter().map(|item| item.to_string()).collect()
+}
+
+/// The last line of a command: its `verdict`, its `status`, further `details` and a `message`,
+/// where it has them.
+pub fn last_line<'a>(
+    verdict: Option<&str>,
+    status: Option<StopReason>,
+    details: impl IntoIterator<Item = (&'a str, u64)>,
+    message: Option<&str>,
+) -> String {
+    let mut line = Map::new();
+    line.extend(verdict.map(|verdict| ("verdict".to_owned(), verdict.into())));
+    line.extend(status.map(|status| ("status".to_owned(), status.to_string().into())));
+    line.extend(details.into_iter().map(|(key, count)| (key.to_owned(), count.into())));
+    line.extend(message.map(|message| ("message".to_owned(), message.into())));
+    format!("{}\n", Value::Object(line))
+}
+
+/// Writes an answer piece by piece, so that `out` can give up on a huge one.
+pub fn write_answer(out: &mut impl io::Write, answer: &Answer) -> io::Result<()> {
+    Ok(serde_json::to_writer(out, &AnswerObject::new(answer))?)
+}
+
+#[derive(Serialize)]
+struct AnswerObject<'a> {
+    value: Text<'a>,
+    #[serde(serialize_with = "as_object")]
+    bindings: Vec<(&'a str, Text<'a>)>,
+    disequalities: Vec<[Text<'a>; 2]>,
+}
+
+impl<'a> AnswerObject<'a> {
+    fn new(answer: &'a Answer) -> Self {
+        Self {
+            value: Text(answer.value()),
+            bindings: answer.bindings().map(|(name, term)| (name, Text(term))).collect(),
+            disequalities: answer.disequalities().map(|(a, b)| [Text(a), Text(b)]).collect(),
+        }
+    }
+}
+
+/// A term as a JSON string.
+struct Text<'a>(Term<'a>);
+
+impl Serialize for Text<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&self.0)
+    }
+}
+
+fn as_object<S: Serializer>(pairs: &[(&str, Text)], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(pairs.iter().map(|(name, term)| (name, term)))
 }

@@ -2,7 +2,9 @@
 
 use clap::Args;
 
-use super::arguments::{self, Format, Formats, Limits, OutputArguments, ProgramArguments, Reading};
+use super::arguments::{
+    self, Format, Formats, Limits, OutputArguments, ProgramArguments, Reading, Report,
+};
 use super::document::{self, Looks};
 use super::exit::{Exit, Failure};
 use super::job::{Job, Product};
@@ -21,9 +23,8 @@ pub struct Arguments {
     program: ProgramArguments,
     /// An expression in the program's notation, with no unknowns
     query: String,
-    /// Report steps, memory and time on standard error
-    #[arg(long)]
-    stats: bool,
+    #[command(flatten)]
+    report: Report,
     #[command(flatten)]
     output: OutputArguments<Self>,
     #[command(flatten)]
@@ -43,7 +44,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let job = Job::start(Product::Document, program, output, limits)?;
     let style = arguments.looks.style(job.format(), output.path())?;
     let query = arguments::ask(&program.load()?, &arguments.query)?;
-    job.report_stats(arguments.stats);
+    job.report_stats(arguments.report.stats);
     let mut options = job.options();
     arguments.reading.apply(&mut options);
     document::deliver(job, &query.prove(&style, &options)?, output.path())

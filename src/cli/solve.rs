@@ -3,11 +3,10 @@
 use std::io::{self, Write};
 
 use clap::Args;
-use serde::{Serialize, Serializer};
-use setnarr::{Answer, Answers, StopReason, Term, ValueSets};
+use setnarr::{Answer, Answers, StopReason, ValueSets};
 
 use super::arguments::{
-    self, Format, Formats, Limits, OutputArguments, ProgramArguments, Reading, Search,
+    self, Format, Formats, Limits, OutputArguments, ProgramArguments, Reading, Report, Search,
 };
 use super::exit::{Exit, Failure};
 use super::job::{Job, Product};
@@ -26,7 +25,7 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     program: ProgramArguments,
-    /// An expression in the program's notation; in Curry, unknowns are declared by `where x free`
+    #[arg(help = arguments::QUERY)]
     query: String,
     /// Stop at the N-th answer
     #[arg(short = 'n', value_name = "N", value_parser = arguments::count, allow_negative_numbers = true)]
@@ -40,9 +39,8 @@ pub struct Arguments {
     /// Print the whole set of values for each region of the unknowns, {F} if it is empty
     #[arg(long)]
     sets: bool,
-    /// Report steps, memory and time on standard error
-    #[arg(long)]
-    stats: bool,
+    #[command(flatten)]
+    report: Report,
     #[command(flatten)]
     output: OutputArguments<Self>,
     #[command(flatten)]
@@ -67,13 +65,13 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     arguments.search.apply(&mut options);
 
     if arguments.sets {
-        return print_sets(job, query.value_sets(&options), arguments.stats);
+        return print_sets(job, query.value_sets(&options), arguments.report.stats);
     }
     let mut answers = query.answers(&options);
     if arguments.distinct {
         answers = answers.distinct();
     }
-    let exit = print(job, &mut answers, arguments.stats, |_| true);
+    let exit = print(job, &mut answers, arguments.report.stats, |_| true);
     // The process is about to end, and taking a large heap apart would only delay that.
     std::mem::forget((answers, query));
     exit
@@ -165,37 +163,6 @@ fn write_answer(line: &mut Line, answer: &Answer, format: Format) -> io::Result<
     if format == Format::Text {
         return writeln!(line, "{answer}");
     }
-    serde_json::to_writer(&mut *line, &JsonAnswer::new(answer))?;
+    json::write_answer(line, answer)?;
     writeln!(line)
-}
-
-#[derive(Serialize)]
-struct JsonAnswer<'a> {
-    value: Text<'a>,
-    #[serde(serialize_with = "as_object")]
-    bindings: Vec<(&'a str, Text<'a>)>,
-    disequalities: Vec<[Text<'a>; 2]>,
-}
-
-impl<'a> JsonAnswer<'a> {
-    fn new(answer: &'a Answer) -> Self {
-        Self {
-            value: Text(answer.value()),
-            bindings: answer.bindings().map(|(name, term)| (name, Text(term))).collect(),
-            disequalities: answer.disequalities().map(|(a, b)| [Text(a), Text(b)]).collect(),
-        }
-    }
-}
-
-/// A term as a JSON string.
-struct Text<'a>(Term<'a>);
-
-impl Serialize for Text<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(&self.0)
-    }
-}
-
-fn as_object<S: Serializer>(pairs: &[(&str, Text)], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(pairs.iter().map(|(name, term)| (name, term)))
 }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 use setnarr::{PropertyOutcome, PropertyTest, StopReason};
 
 use super::arguments::{
-    self, Format, Formats, Limits, OutputArguments, ProgramArguments, Reading, Search,
+    self, Format, Formats, Limits, OutputArguments, ProgramArguments, Reading, Report, Search,
 };
 use super::exit::{Exit, Failure};
 use super::job::{Job, Product};
@@ -29,9 +29,8 @@ pub struct Arguments {
     /// Try each property on at most N rows of arguments [default: 200]
     #[arg(short = 'n', value_name = "N", value_parser = arguments::count, allow_negative_numbers = true)]
     cases: Option<u64>,
-    /// Report steps, memory and time on standard error
-    #[arg(long)]
-    stats: bool,
+    #[command(flatten)]
+    report: Report,
     #[command(flatten)]
     output: OutputArguments<Self>,
     #[command(flatten)]
@@ -52,7 +51,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     let job =
         Job::start(Product::Verdict, &arguments.program, &arguments.output, &arguments.limits)?;
     let program = arguments.program.load()?;
-    job.report_stats(arguments.stats);
+    job.report_stats(arguments.report.stats);
     let mut options = job.options();
     options.max_answers = arguments.cases;
     arguments.reading.apply(&mut options);
@@ -83,7 +82,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
         job.write(format!("{}\n", counts.join(", ")))?;
     }
     let is_undecided = tally["undecided"] + tally["set-aside"] > 0;
-    job.decide(tally["failed"] > 0, is_undecided, reason, Value::from_iter(tally.clone()))
+    job.decide(tally["failed"] > 0, is_undecided, reason, tally)
 }
 
 fn result(test: &PropertyTest) -> &'static str {

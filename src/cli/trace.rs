@@ -3,7 +3,7 @@
 use clap::Args;
 
 use super::arguments::{
-    self, Format, Formats, Limits, Order, OutputArguments, ProgramArguments, Reading,
+    self, Format, Formats, Limits, Order, OutputArguments, ProgramArguments, Reading, Report,
 };
 use super::document::{self, Looks};
 use super::exit::{Exit, Failure};
@@ -23,7 +23,7 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     program: ProgramArguments,
-    /// An expression in the program's notation; in Curry, unknowns are declared by `where x free`
+    #[arg(help = arguments::QUERY)]
     query: String,
     /// Stop at the N-th derivation that has a value
     #[arg(short = 'n', value_name = "N", value_parser = arguments::count, allow_negative_numbers = true)]
@@ -34,9 +34,8 @@ pub struct Arguments {
     /// Fold the steps that only rearrange sets, such as Flat, Dist, Bind and Elim
     #[arg(long)]
     compact: bool,
-    /// Report steps, memory and time on standard error
-    #[arg(long)]
-    stats: bool,
+    #[command(flatten)]
+    report: Report,
     #[command(flatten)]
     output: OutputArguments<Self>,
     #[command(flatten)]
@@ -72,7 +71,7 @@ pub fn run(arguments: &Arguments) -> Result<Exit, Failure> {
     })?;
     let answers = job.answers() + trace.answers();
     let exit = document::deliver(job, &trace, output.path())?;
-    if arguments.stats {
+    if arguments.report.stats {
         terminal::stats(answers, &trace.stats());
     }
     Ok(exit)
