@@ -5,6 +5,7 @@ use serde_json::json;
 use setnarr::{Comparison, Program, Style};
 
 use crate::support::{ENGINES, curry, load, options, setnarr};
+use crate::typesetting::typeset;
 
 const READINGS: &str = "programs/Readings.curry";
 
@@ -176,14 +177,9 @@ fn latex_keeps_text_as_text_and_takes_another_template() {
 #[test]
 #[ignore = "needs pdflatex"]
 fn the_latex_table_compiles_within_its_margins() {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("table.tex");
-    assert_eq!(setnarr(&["compare", READINGS, AWKWARD, "-o", path.to_str().unwrap()]).code, 1);
-    let mut pdflatex = std::process::Command::new("pdflatex");
-    pdflatex.args(["-interaction=nonstopmode", "table.tex"]).current_dir(&folder);
-    let output = pdflatex.output().unwrap();
-    let log = String::from_utf8_lossy(&output.stdout);
-    assert!(output.status.success() && !log.contains("Overfull"), "{log}");
+    let run = setnarr(&["compare", READINGS, AWKWARD, "--format=latex"]);
+    assert_eq!(run.code, 1);
+    assert!(typeset(&run.stdout, &[]).contains("failing-body"));
 }
 
 #[test]

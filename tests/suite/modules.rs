@@ -6,8 +6,7 @@ use insta::assert_snapshot;
 use setnarr::Program;
 use tempfile::TempDir;
 
-use crate::support::{command, curry, run, solve};
-use crate::typing::{query_refusal, told};
+use crate::support::{command, curry, query_refusal, run, solve, told};
 
 const STACK: (&str, &str) = (
     "Stack.curry",

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::process::{Command, Output, Stdio};
 use std::time::Duration;
 
-use setnarr::{Engine, Notation, Options, Program, StopReason};
+use setnarr::{Engine, Error, Notation, Options, Program, StopReason};
 
 pub const ENGINES: [Engine; 2] = [Engine::Machine, Engine::Calculus];
 
@@ -56,6 +56,15 @@ pub fn solve_with(program: &Program, query: &str, options: &Options) -> String {
 pub fn transcript(program: &Program, queries: &[&str]) -> String {
     let entries = queries.iter().map(|query| format!("> {query}\n{}", solve(program, query)));
     entries.map(|entry| entry.trim_end().to_owned()).collect::<Vec<_>>().join("\n")
+}
+
+/// The place, the cause and the help.
+pub fn told(error: &Error) -> String {
+    error.help().into_iter().fold(error.to_string(), |text, help| format!("{text}\nhelp: {help}"))
+}
+
+pub fn query_refusal(program: &Program, query: &str) -> String {
+    told(&program.query(query).unwrap_err())
 }
 
 /// The binary, at the root of the repository, with none of the user's settings.

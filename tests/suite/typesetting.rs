@@ -16,7 +16,7 @@ fn latex() -> Style {
 }
 
 /// Compiles a document that may `\input` the `parts`, checks the log, and gives the text of the PDF.
-fn typeset(document: &str, parts: &[(&str, String)]) -> String {
+pub fn typeset(document: &str, parts: &[(&str, String)]) -> String {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("main.tex"), document).unwrap();
     for (name, text) in parts {

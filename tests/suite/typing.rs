@@ -1,14 +1,9 @@
 //! Names, fixities and types: what is inferred, and what is refused in which words.
 
 use insta::assert_snapshot;
-use setnarr::{Error, Notation, Program};
+use setnarr::{Notation, Program};
 
-use crate::support::{curry, oops, solve};
-
-/// The place, the cause and the help.
-pub fn told(error: &Error) -> String {
-    error.help().into_iter().fold(error.to_string(), |text, help| format!("{text}\nhelp: {help}"))
-}
+use crate::support::{curry, oops, query_refusal, solve, told};
 
 fn refusal(text: &str) -> String {
     told(&Program::from_text(text, Notation::Curry).unwrap_err())
@@ -16,10 +11,6 @@ fn refusal(text: &str) -> String {
 
 fn oops_refusal(text: &str) -> String {
     told(&Program::from_text(text, Notation::Oops).unwrap_err())
-}
-
-pub fn query_refusal(program: &Program, query: &str) -> String {
-    told(&program.query(query).unwrap_err())
 }
 
 fn types(program: &Program) -> String {
