@@ -42,7 +42,7 @@ impl<'p> Emitter<'p> {
             Point::new(routine as usize, routine as Pc, state as Reg, &saved)
         };
         let code = Code {
-            instructions: Routine::ALL.map(|_| Instr::Routine).into(),
+            instructions: Routine::ALL.map(|entry| Instr::Routine(entry.0)).into(),
             points: Routine::ALL.map(point).into(),
             ..Code::default()
         };

@@ -87,8 +87,7 @@ impl Table {
 /// One instruction. One that has a `point` may have to evaluate an operand, and goes on there.
 #[derive(Debug)]
 pub(super) enum Instr {
-    /// The place of the routine with this address.
-    Routine,
+    Routine(Routine),
     Load {
         to: Reg,
         word: Word,

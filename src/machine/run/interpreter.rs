@@ -15,7 +15,7 @@ impl State {
     pub(super) fn execute(&mut self, pc: Pc) -> Pc {
         let next = pc + 1;
         match self.code.instructions[pc as usize] {
-            Instr::Routine => pc,
+            Instr::Routine(_) => unreachable!("a routine has a step of its own"),
             Instr::Load { to, word } => self.define(to, word, next),
             Instr::Con { to, header, ref arguments } => {
                 let value = Word::object(

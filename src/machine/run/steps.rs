@@ -29,11 +29,14 @@ macro_rules! by_length {
     }};
 }
 
-/// The step for each instruction, and then that for a return to each point. Without `shortcuts` the interpreter does all the work.
+/// The step for each instruction, and then that for a return to each point. Without
+/// `shortcuts` the interpreter does all the work.
 pub(super) fn steps(code: &Code, shortcuts: bool) -> Vec<Step> {
-    let step = |(pc, instruction): (Pc, &Instr)| match Routine::at(pc) {
-        Some(routine) => Box::new(move |state: &mut State| state.run_routine(routine)) as Step,
-        None => shortcuts
+    let step = |(pc, instruction): (Pc, &Instr)| match *instruction {
+        Instr::Routine(routine) => {
+            Box::new(move |state: &mut State| state.run_routine(routine)) as Step
+        }
+        _ => shortcuts
             .then(|| Builder { code, pc }.step(instruction))
             .flatten()
             .unwrap_or_else(|| Box::new(move |state| state.execute(pc))),
@@ -117,7 +120,7 @@ impl<'c> Builder<'c> {
                 })
             }),
             Instr::Apply { function, ref arguments } => {
-                by_length!(arguments, |list| self.trying(move |state| state.try_apply(function, &list)), 1 2 3)
+                by_length!(arguments, |list| self.trying(move |s| s.try_apply(function, &list)), 1 2 3)
             }
             Instr::Return { value } => Some(self.trying(move |state| {
                 let word = state.peek(value)?;
