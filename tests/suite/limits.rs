@@ -87,7 +87,7 @@ fn a_hundred_thousand_elements_in_a_list_a_string_or_a_chain() {
 fn a_file_of_fifty_thousand_lines() {
     let functions =
         joined(25_000, "\n", |n| format!("f{n} :: Int -> Int\nf{n} x = f{} (x + 1)", n + 1));
-    assert_eq!(solve(&curry(&format!("{functions}\nf25000 x = x")), "f24000 0"), "1000");
+    assert_eq!(solve(&curry(&format!("{functions}\nf25000 x = x")), "f20000 0"), "5000");
 }
 
 #[test]

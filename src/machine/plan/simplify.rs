@@ -22,6 +22,10 @@ const NEAREST_CASES: usize = 4;
 const ALLOWANCE: isize = 400;
 /// The second pass knows what a recursive function demands. The third tidies up.
 const PASSES: usize = 3;
+/// After copying so many nodes the program is known to be huge, and the rest of it is done in haste:
+/// one pass unless a function calls itself, only small functions inlined, and little placement.
+const LEISURE: usize = 200_000;
+const HASTY_ALLOWANCE: isize = 20;
 
 /// Simplifies the functions that the goal reaches.
 pub(super) fn simplify(plan: &mut Plan) {
@@ -49,6 +53,7 @@ pub(super) fn simplify(plan: &mut Plan) {
         known: FxHashMap::default(),
         subjects: Vec::new(),
         allowance: 0,
+        copied: 0,
         depth: 0,
     };
     pending.into_iter().for_each(|id| simplifier.function(id));
@@ -74,6 +79,7 @@ struct Simplifier<'p> {
     /// The subjects of the cases around, innermost last.
     subjects: Vec<Atom>,
     allowance: isize,
+    copied: usize,
     depth: usize,
 }
 
@@ -94,19 +100,26 @@ impl Simplifier<'_> {
             let demanded = self.demands.of(&body).into_iter();
             self.demands.0[index] =
                 demanded.map_while(|local| parameters.iter().position(|p| *p == local)).collect();
-            if matches!(body, Expr::Atom(_) | Expr::Fail) {
+            if matches!(body, Expr::Atom(_) | Expr::Fail)
+                || self.is_hasty() && !callees(&body).contains(&id)
+            {
                 break;
             }
         }
-        let size = if self.mentions[index] == 1 { MODERATE } else { SMALL };
+        let size = if self.mentions[index] == 1 && !self.is_hasty() { MODERATE } else { SMALL };
         if body.is_within(size) && !callees(&body).contains(&id) {
             self.inlinable[index] = Some(Rc::new(Procedure { parameters, body: body.clone() }));
         }
         self.plan.functions[index].body = body;
     }
 
+    fn is_hasty(&self) -> bool {
+        self.copied > LEISURE
+    }
+
     fn expression(&mut self, expression: &Expr, renaming: &mut Renaming) -> Expr {
-        self.allowance += ALLOWANCE;
+        self.copied += 1;
+        self.allowance += if self.is_hasty() { HASTY_ALLOWANCE } else { ALLOWANCE };
         let rename = |atom: &Atom| atom.local().map_or(*atom, |local| renaming[&local]);
         let atoms: Vec<Atom> = expression.operands().iter().map(rename).collect();
         match expression {
