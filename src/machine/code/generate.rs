@@ -3,7 +3,7 @@
 use super::emitter::{Block, Emitter, MOST_REGISTERS};
 use super::link::link;
 use super::{Code, Instr, Pc, Table, constants};
-use crate::data::DataTypes;
+use crate::data::{ConId, DataTypes};
 use crate::machine::memory::{Header, Heap, Kind, Reg, Registers, Word};
 use crate::machine::plan::{Arm, Atom, Constant, Expr, Local, Plan, Relation, Symbol};
 use crate::search::Stop;
@@ -96,7 +96,13 @@ impl<'p> Emitter<'p> {
             Expr::If(relation, atoms, yes, no) => {
                 return self.conditional(*relation, atoms, yes, no);
             }
-            Expr::Choice(left, right) => return self.choice(left, right),
+            Expr::Choice(left, right) => {
+                if let Some(subject) = self.common_subject(expression) {
+                    let point = self.point(self.here() + 1, subject, &self.live([expression], &[]));
+                    self.emit(Instr::Foresee { subject, point });
+                }
+                return self.choice(left, right);
+            }
             Expr::Test(purpose, body) => {
                 self.emit(Instr::Begin(*purpose));
                 return self.tail(body);
@@ -250,7 +256,10 @@ impl<'p> Emitter<'p> {
                 let place = symbol.as_constant().map_or(0, |id| id.0 - first.0);
                 targets[place as usize] = *target;
             }
-            self.fill(start, Instr::Switch { subject, fields, point, table, first, targets });
+            let arities = (first.0..).map(|id| self.data.arity(ConId(id)));
+            let objects: Vec<_> = targets.iter().zip(arities).filter(|it| it.1 > 0).collect();
+            let pair = if let [(target, ..=2)] = objects[..] { Some(*target) } else { None };
+            self.fill(start, Instr::Switch { subject, fields, point, table, first, targets, pair });
         } else {
             self.fill(start, Instr::Lookup { subject, fields, point, table });
             self.fill(start + 1, Instr::Decided { subject, table });
@@ -271,6 +280,9 @@ impl<'p> Emitter<'p> {
                 self.fill(place, Instr::Probe { sides, failed });
             }
         }
-        self.tail(right);
+        match right {
+            Expr::Choice(left, right) => self.choice(left, right),
+            _ => self.tail(right),
+        }
     }
 }

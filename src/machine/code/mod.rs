@@ -165,6 +165,9 @@ pub(super) enum Instr {
         table: u32,
         first: ConId,
         targets: Box<[Pc]>,
+        /// Where every object leads, if the type is like a list: one constructor has arguments,
+        /// and no more than two.
+        pair: Option<Pc>,
     },
     /// The same for literals, and for a few constructors among many. Its second point is for a
     /// variable that was set against the literals, and leads to the `Decided` that follows.
@@ -177,6 +180,12 @@ pub(super) enum Instr {
     Decided {
         subject: Reg,
         table: u32,
+    },
+    /// Evaluates what all sides of a union demand first, if that is seen to make no choice. So it is
+    /// done once, and the probes can look at the value.
+    Foresee {
+        subject: Reg,
+        point: u32,
     },
     /// Jumps if their checks show all these sides of a union to be F, and nothing would see that.
     Probe {
@@ -230,4 +239,17 @@ pub(super) enum Check {
         expected: bool,
     },
     Never,
+}
+
+impl Check {
+    /// The subject and the symbols of a few sides that each need just a symbol of that one subject.
+    pub fn symbols(sides: &[Box<[Self]>]) -> Option<(Reg, [Word; 4])> {
+        let [Self::Is { subject: first, symbol, .. }] = **sides.first()? else { return None };
+        let mut symbols = [symbol; 4];
+        for (place, side) in sides.iter().enumerate() {
+            let [Self::Is { subject, symbol, .. }] = **side else { return None };
+            *symbols.get_mut(place).filter(|_| subject == first)? = symbol;
+        }
+        Some((first, symbols))
+    }
 }

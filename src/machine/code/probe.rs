@@ -49,6 +49,22 @@ impl<'p> Emitter<'p> {
         Some(sides.into())
     }
 
+    /// The register that each side of a small union begins with a case on.
+    pub(super) fn common_subject(&mut self, union: &Expr) -> Option<Reg> {
+        let (mut pending, mut subjects) = (vec![union], Vec::new());
+        while let Some(side) = pending.pop() {
+            match side {
+                Expr::Choice(left, right) => pending.extend([&**right, &**left]),
+                Expr::Case(subject, ..) if subjects.len() < 4 * MOST_SIDES => {
+                    subjects.push(*subject)
+                }
+                _ => return None,
+            }
+        }
+        subjects.dedup();
+        if let [subject @ Atom::Local(_)] = subjects[..] { self.held(subject) } else { None }
+    }
+
     /// Adds what an expression needs first, and gives the expression that follows if that holds.
     fn follow(&mut self, expression: &'p Expr, path: &mut Path) -> Option<&'p Expr> {
         match expression {

@@ -123,9 +123,9 @@ impl Heap {
     ) -> Result<(), Stop> {
         let most = most_words(memory);
         let mut to = std::mem::take(&mut self.spare);
-        if to.len() < self.top().max(self.limit) + LEAST_WORDS {
+        if to.len() < room_for(self.top()).min(most).max(self.top()) + LEAST_WORDS {
             drop(to);
-            to = zeroed(room_for(self.top()).min(most).max(self.top()) + LEAST_WORDS);
+            to = zeroed(reserve_for(self.top()).min(most).max(self.top()) + LEAST_WORDS);
             to[..self.floor].copy_from_slice(&self.words[..self.floor]);
         }
         let from = std::mem::take(&mut self.words);
@@ -147,6 +147,7 @@ impl Heap {
             self.spare = collector.from;
         }
         (self.words, self.next) = (collector.to, Word::object(collector.top));
+        self.pin();
         self.limit = room_for(self.top());
         if self.top() > most - most / 8 {
             return Err(StopReason::MemoryLimit.into());
@@ -158,6 +159,12 @@ impl Heap {
 /// The heap may take half the memory, since a collection may need as much again.
 fn most_words(memory: usize) -> usize {
     memory / WORD_BYTES / 2
+}
+
+/// The length of a new array for so many words. One that grows gets room for several collections
+/// more, since the first touch of a page costs more than all its uses.
+fn reserve_for(words: usize) -> usize {
+    if words < CACHE_WORDS { room_for(words) } else { room_for(words).max(MOST_SPARE_WORDS) * 2 }
 }
 
 /// How far a heap with `live` words may fill before it is collected again.

@@ -107,6 +107,14 @@ impl Header {
         Self(self.0 | flags)
     }
 
+    /// Whether it is that of a thunk with at most `size` words and no note. It is one comparison.
+    #[inline]
+    pub fn is_fresh_thunk(self, size: usize) -> bool {
+        let plain = Self::new(Kind::Thunk, 0, 0).with(Self::DETERMINISTIC);
+        let excess = (self.with(Self::DETERMINISTIC).0 as u32).wrapping_sub(plain.0 as u32);
+        excess.rotate_right(SIZE_SHIFT) as usize <= size
+    }
+
     /// The seven bits in which a thunk keeps a note, where a constructor has its depth.
     #[inline]
     pub fn note(self) -> u64 {

@@ -21,6 +21,8 @@ pub(in crate::machine) struct Heap {
     pub(super) words: Vec<u64>,
     /// Where the next object goes.
     pub(super) next: Word,
+    /// Backtracking gives back no room below this.
+    pub(super) pinned: Word,
     /// The first word after the constants.
     pub(super) floor: usize,
     /// A collection is due once the top is past this.
@@ -35,6 +37,7 @@ impl Heap {
         Self {
             words,
             next: Word::object(RESERVED),
+            pinned: Word::object(RESERVED),
             floor: RESERVED,
             limit: LEAST_WORDS,
             spare: Vec::new(),
@@ -50,6 +53,26 @@ impl Heap {
     /// The address of the next object.
     pub fn top(&self) -> usize {
         self.next.address()
+    }
+
+    /// Says that something which backtracking does not restore may point to the objects so far.
+    #[inline]
+    pub fn pin(&mut self) {
+        self.pinned = self.next;
+    }
+
+    /// Whether an object is newer than all that are pinned.
+    #[inline(always)]
+    pub fn is_loose(&self, object: Word) -> bool {
+        object.0 >= self.pinned.0
+    }
+
+    /// Gives back the room of an object and of all that are newer, unless one of them is pinned.
+    #[inline(always)]
+    pub fn release(&mut self, oldest: Word) {
+        if self.is_loose(oldest) {
+            self.next = oldest;
+        }
     }
 
     pub fn is_constant(&self, word: Word) -> bool {

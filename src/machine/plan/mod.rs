@@ -4,6 +4,7 @@
 //! and which are evaluated on the spot. Every rewrite keeps the order in which things are evaluated
 //! and the test that owns them, so it changes neither the answers nor their order.
 
+mod copies;
 mod demand;
 mod expression;
 mod lower;

@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::copies::Copies;
 use super::demand::Demands;
 use super::placement::Placement;
 use super::{Arm, Atom, Constant, Expr, Local, Plan, Procedure, Relation, Symbol};
@@ -50,11 +51,9 @@ pub(super) fn simplify(plan: &mut Plan) {
         is_visited: vec![false; count],
         inlinable: vec![None; count],
         demands: Demands(vec![Vec::new(); count]),
-        known: FxHashMap::default(),
-        subjects: Vec::new(),
-        allowance: 0,
+        copies: Copies::default(),
         copied: 0,
-        depth: 0,
+        pass: Pass::default(),
     };
     pending.into_iter().for_each(|id| simplifier.function(id));
 }
@@ -75,11 +74,19 @@ struct Simplifier<'p> {
     is_visited: Vec<bool>,
     inlinable: Vec<Option<Rc<Procedure>>>,
     demands: Demands,
+    copies: Copies,
+    /// How many nodes have been copied.
+    copied: usize,
+    pass: Pass,
+}
+
+/// The state of one pass over a function.
+#[derive(Default)]
+struct Pass {
     known: FxHashMap<Local, Known>,
     /// The subjects of the cases around, innermost last.
     subjects: Vec<Atom>,
     allowance: isize,
-    copied: usize,
     depth: usize,
 }
 
@@ -93,10 +100,10 @@ impl Simplifier<'_> {
         let parameters = self.plan.functions[index].parameters.clone();
         callees(&body).into_iter().for_each(|callee| self.function(callee));
         for _ in 0..PASSES {
-            self.allowance = 0;
-            self.known.clear();
+            let around = std::mem::take(&mut self.pass);
             let renaming = parameters.iter().map(|local| (*local, Atom::Local(*local)));
             body = self.expression(&body, &mut renaming.collect());
+            self.pass = around;
             let demanded = self.demands.of(&body).into_iter();
             self.demands.0[index] =
                 demanded.map_while(|local| parameters.iter().position(|p| *p == local)).collect();
@@ -111,6 +118,7 @@ impl Simplifier<'_> {
             self.inlinable[index] = Some(Rc::new(Procedure { parameters, body: body.clone() }));
         }
         self.plan.functions[index].body = body;
+        self.copies.consider(self.plan, id);
     }
 
     fn is_hasty(&self) -> bool {
@@ -119,7 +127,7 @@ impl Simplifier<'_> {
 
     fn expression(&mut self, expression: &Expr, renaming: &mut Renaming) -> Expr {
         self.copied += 1;
-        self.allowance += if self.is_hasty() { HASTY_ALLOWANCE } else { ALLOWANCE };
+        self.pass.allowance += if self.is_hasty() { HASTY_ALLOWANCE } else { ALLOWANCE };
         let rename = |atom: &Atom| atom.local().map_or(*atom, |local| renaming[&local]);
         let atoms: Vec<Atom> = expression.operands().iter().map(rename).collect();
         match expression {
@@ -187,10 +195,13 @@ impl Simplifier<'_> {
             Expr::Build(Symbol::Partial(id), atoms) => Some(Known::Partial(*id, atoms.clone())),
             _ => is_forced.then_some(Known::Evaluated),
         };
-        self.known.extend(known.map(|known| (local, known)));
+        self.pass.known.extend(known.map(|known| (local, known)));
         let body = self.expression(body, renaming);
-        let mut placement =
-            Placement { plan: self.plan, demands: &self.demands, allowance: &mut self.allowance };
+        let mut placement = Placement {
+            plan: self.plan,
+            demands: &self.demands,
+            allowance: &mut self.pass.allowance,
+        };
         if is_forced {
             placement.force(local, value, body)
         } else {
@@ -200,14 +211,14 @@ impl Simplifier<'_> {
 
     /// A constructor that was just taken apart is not built again.
     fn build(&mut self, symbol: Symbol, arguments: Vec<Atom>) -> Expr {
-        let is_it = |subject: &&Atom| match subject.local().and_then(|local| self.known.get(&local))
-        {
-            Some(Known::Value(Head::Con(id), fields)) => {
-                symbol == Symbol::Con(*id) && *fields == arguments
-            }
-            _ => false,
-        };
-        match self.subjects.iter().rev().take(NEAREST_CASES).find(is_it) {
+        let is_it =
+            |subject: &&Atom| match subject.local().and_then(|local| self.pass.known.get(&local)) {
+                Some(Known::Value(Head::Con(id), fields)) => {
+                    symbol == Symbol::Con(*id) && *fields == arguments
+                }
+                _ => false,
+            };
+        match self.pass.subjects.iter().rev().take(NEAREST_CASES).find(is_it) {
             Some(subject) if !arguments.is_empty() => Expr::Atom(*subject),
             _ => self.plan.build(symbol, arguments),
         }
@@ -215,15 +226,32 @@ impl Simplifier<'_> {
 
     fn call(&mut self, function: FunctionId, arguments: Vec<Atom>) -> Expr {
         match self.inlinable[function.0 as usize].clone() {
-            Some(callee) if self.depth < DEEPEST_INLINING && self.may_inline(function, &callee) => {
-                self.depth += 1;
+            Some(callee)
+                if self.pass.depth < DEEPEST_INLINING && self.may_inline(function, &callee) =>
+            {
+                self.pass.depth += 1;
                 let renaming = callee.parameters.iter().copied().zip(arguments);
                 let body = self.expression(&callee.body, &mut renaming.collect());
-                self.depth -= 1;
+                self.pass.depth -= 1;
                 body
             }
-            _ => Expr::Call(function, arguments),
+            _ => self.call_copy(function, &arguments).unwrap_or(Expr::Call(function, arguments)),
         }
+    }
+
+    /// A call of the copy of a loop that is made for the function which it is given.
+    fn call_copy(&mut self, function: FunctionId, arguments: &[Atom]) -> Option<Expr> {
+        let place = self.copies.applied(function).filter(|_| !self.is_hasty())?;
+        let Known::Partial(given, mut all) = self.knowledge(arguments[place])? else { return None };
+        let copy = self.copies.copy(self.plan, function, given, all.len())?;
+        let count = self.plan.functions.len();
+        self.mentions.resize(count, 0);
+        self.is_visited.resize(count, false);
+        self.inlinable.resize(count, None);
+        self.demands.0.resize(count, Vec::new());
+        self.function(copy);
+        all.extend(arguments[..place].iter().chain(&arguments[place + 1..]));
+        Some(Expr::Call(copy, all))
     }
 
     /// The one mention of a function may have been copied since, so only the first is inlined.
@@ -257,7 +285,7 @@ impl Simplifier<'_> {
             renaming.extend(arm.fields.iter().copied().zip(arguments));
             return self.expression(&arm.body, renaming);
         }
-        self.subjects.push(subject);
+        self.pass.subjects.push(subject);
         let arms = arms.iter().map(|arm| {
             let fields: Vec<Local> = arm.fields.iter().map(|f| self.fresh(*f, renaming)).collect();
             let known =
@@ -266,7 +294,7 @@ impl Simplifier<'_> {
             Arm { head: arm.head.clone(), fields, body }
         });
         let arms = arms.collect();
-        self.subjects.pop();
+        self.pass.subjects.pop();
         Expr::Case(
             subject,
             arms,
@@ -284,12 +312,12 @@ impl Simplifier<'_> {
     ) -> Expr {
         let locals = operands.iter().filter_map(|atom| atom.local());
         let evaluated: Vec<Local> = locals
-            .filter(|local| relation.is_strict() && !self.known.contains_key(local))
+            .filter(|local| relation.is_strict() && !self.pass.known.contains_key(local))
             .collect();
-        self.known.extend(evaluated.iter().map(|local| (*local, Known::Evaluated)));
+        self.pass.known.extend(evaluated.iter().map(|local| (*local, Known::Evaluated)));
         let (yes, no) = (self.expression(yes, renaming), self.expression(no, renaming));
         for local in evaluated {
-            self.known.remove(&local);
+            self.pass.known.remove(&local);
         }
         // `==` in a guard is `=:=`, which need not make the branch with the disequality.
         let is_guard = relation == Relation::Equal && no == Expr::Fail;
@@ -299,11 +327,11 @@ impl Simplifier<'_> {
     /// Simplifies an expression within which more is known of an atom.
     fn assuming(&mut self, atom: Atom, known: Known, body: &Expr, renaming: &mut Renaming) -> Expr {
         let Some(local) = atom.local() else { return self.expression(body, renaming) };
-        let before = self.known.insert(local, known);
+        let before = self.pass.known.insert(local, known);
         let body = self.expression(body, renaming);
         match before {
-            Some(before) => self.known.insert(local, before),
-            None => self.known.remove(&local),
+            Some(before) => self.pass.known.insert(local, before),
+            None => self.pass.known.remove(&local),
         };
         body
     }
@@ -311,7 +339,7 @@ impl Simplifier<'_> {
     fn knowledge(&self, atom: Atom) -> Option<Known> {
         let atoms = |constants: &[usize]| constants.iter().map(|c| Atom::Constant(*c)).collect();
         match atom {
-            Atom::Local(local) => self.known.get(&local).cloned(),
+            Atom::Local(local) => self.pass.known.get(&local).cloned(),
             Atom::Constant(index) => match &self.plan.constants[index] {
                 Constant::Node(Symbol::Partial(id), given) => {
                     Some(Known::Partial(*id, atoms(given)))

@@ -74,6 +74,7 @@ impl State {
         if !paused.is_null() {
             self.restore_paused(paused);
         }
+        self.heap.release(choice);
         self.restore(choice, SAVED, Word::NULL)
     }
 
@@ -141,12 +142,14 @@ impl State {
         let front = self.level().aside[0];
         self.level().aside[0] = self.heap.record([branch, front]);
         self.level().queued += 1;
+        self.heap.pin();
     }
 
     pub(super) fn push_back(&mut self, branch: Word) {
         let back = self.level().aside[1];
         self.level().aside[1] = self.heap.record([branch, back]);
         self.level().queued += 1;
+        self.heap.pin();
     }
 
     #[inline]
@@ -161,6 +164,7 @@ impl State {
         }
         let [branch, rest] = self.heap.read(front);
         self.level().aside = [rest, back];
+        self.heap.pin();
         Some(branch)
     }
 }

@@ -82,6 +82,7 @@ impl State {
                         if !self.same_symbol(one, other) {
                             return self.clash(state.mode);
                         }
+                        let (one, other) = self.skip_alike(one, other);
                         (left, right) = self.descend(one, other, &mut state.pending);
                         if self.spend(1) && state.mode != Mode::Refute {
                             return self.tick_in(Routine::Equal, state.with(left, right));
@@ -238,6 +239,37 @@ impl State {
             let (one, other) = (self.heap.header(one), self.heap.header(other));
             if one.is(Kind::Con) { one.constructor() == other.constructor() } else { one == other }
         }
+    }
+
+    /// From two objects with the same symbol, follows their last fields for as long as all before
+    /// are the same, as in two lists or numerals, and no tick is due. Gives the last such objects.
+    #[inline(never)]
+    fn skip_alike(&mut self, mut one: Word, mut other: Word) -> (Word, Word) {
+        let value = |word: Word| match word {
+            _ if word.is_cell() => self.heap.open(word).map_or(word, |(_, [state])| state),
+            _ => word,
+        };
+        let next = |one: Word, other: Word| {
+            let ((header, left), (_, right)) =
+                (self.heap.open::<2>(one)?, self.heap.open::<2>(other)?);
+            let last = match header.size() {
+                1 => 0,
+                2 if left[0] == right[0] && left[0].is_atom() => 1,
+                _ => return None,
+            };
+            let (left, right) = (value(left[last]), value(right[last]));
+            let is_alike = left.is_object() && right.is_object() && {
+                let (left, right) = (self.heap.header(left), self.heap.header(right));
+                left.is(Kind::Con) && left.constructor() == right.constructor()
+            };
+            is_alike.then_some((left, right))
+        };
+        let mut fuel = self.clock.fuel;
+        while let Some(pair) = next(one, other).filter(|_| fuel > 1) {
+            ((one, other), fuel) = (pair, fuel - 1);
+        }
+        self.clock.fuel = fuel;
+        (one, other)
     }
 
     /// The first fields of two objects with the same symbol. The others join `pending`.

@@ -81,7 +81,7 @@ impl State {
                 let word = self.resolve(self.registers.get(subject));
                 self.target(word, table)
             }
-            Instr::Probe { .. } => next,
+            Instr::Foresee { .. } | Instr::Probe { .. } => next,
             Instr::Choice { point } => {
                 self.choose(point);
                 next

@@ -210,6 +210,7 @@ impl State {
     #[inline]
     pub(super) fn switch_to(&mut self, index: usize) {
         self.save_branch();
+        self.heap.pin();
         self.running = index;
         self.branch = self.levels[index].branch;
         self.built_here = Header::built_at(self.depth());
@@ -284,6 +285,7 @@ impl State {
     pub(super) fn snapshot(&mut self, index: usize) -> Word {
         if self.levels[index].space.is_null() {
             self.levels[index].space = self.heap.record([Word::NULL]);
+            self.heap.pin();
         }
         Word::object(self.heap.put(Kind::Test, 0, self.levels[index].to_words()))
     }

@@ -117,6 +117,7 @@ impl State {
         } else {
             let (branch, others) = (self.set_aside(frozen, false), self.level().waiting);
             self.level().waiting = self.heap.record([branch, others]);
+            self.heap.pin();
         }
         Routine::Backtrack as Pc
     }

@@ -10,11 +10,21 @@ use super::trail;
 use crate::machine::code::{Check, Pc, Point, Routine};
 use crate::machine::memory::{Header, Kind, Reg, WIDTH, Word};
 
+/// How many objects are looked at to show that a cell makes no choice.
+const MOST_OBJECTS: usize = 6;
+
 impl State {
     /// Counts a step, unless a tick is due.
     #[inline(always)]
     pub(super) fn try_step(&mut self) -> Option<()> {
         (self.clock.fuel > 1).then(|| self.clock.fuel -= 1)
+    }
+
+    #[inline(always)]
+    pub(super) fn try_call<const N: usize>(&mut self, entry: Pc, list: &[Reg; N]) -> Option<Pc> {
+        self.try_step()?;
+        self.registers.store(0, self.registers.gather(list));
+        Some(entry)
     }
 
     /// A register's value if it has one, which it then keeps; else a cell that has none yet.
@@ -61,6 +71,23 @@ impl State {
         self.branch.continuation =
             self.try_save(frame, [parent, cell], saved)?.marked(parent.marks());
         Some(())
+    }
+
+    /// Evaluates a young thunk for the first time, under a new frame.
+    #[inline(always)]
+    pub(super) fn try_demand_young<const N: usize>(
+        &mut self,
+        cell: Word,
+        frame: Header,
+        saved: &[Reg; N],
+    ) -> Option<Pc> {
+        let (header, [state, ..]) = self.heap.open::<{ WIDTH + 1 }>(cell)?;
+        if state != self.branch.stamp || !header.is_fresh_thunk(WIDTH + 1) || self.clock.fuel <= 1 {
+            return None;
+        }
+        self.try_push(frame, cell, saved)?;
+        self.heap.set_header(cell, Header::HOLE);
+        Some(self.enter_thunk(cell, header))
     }
 
     /// Evaluates a thunk of the running test, under a new frame.
@@ -204,24 +231,63 @@ impl State {
         Some(())
     }
 
-    /// Takes the newest choice, if it is this branch's alone.
+    /// Takes the newest choice, if nothing was pinned since it was made. Then it is this branch's
+    /// alone, and all that is newer is garbage.
     #[inline(always)]
-    pub(super) fn try_backtrack(&mut self) -> Option<Pc> {
-        let Branch { choices, base, shared_before, .. } = self.branch;
-        if self.failure_is_observed() || choices == base || !self.is_innermost() {
+    pub(super) fn try_retry(&mut self) -> Option<Pc> {
+        let choice = self.branch.choices;
+        if self.failure_is_observed() || !self.heap.is_loose(choice) || self.clock.fuel <= 1 {
             return None;
         }
-        let (header, [previous, version, stamp, continuation, paused, saved @ ..]) =
-            self.heap.open::<{ WIDTH + 5 }>(choices)?;
-        if !paused.is_null() || stamp.time() < shared_before || self.clock.fuel <= 1 {
-            return None;
-        }
-        let Point { pc, ref padded, .. } = *self.code.points.get(header.payload() as usize)?;
-        self.registers.scatter(padded.as_ref()?, saved);
+        let (header, [_, version, _, _, paused, ..]) = self.heap.open::<{ WIDTH + 5 }>(choice)?;
+        let point = self.code.points.get(header.payload() as usize)?;
+        let (pc, padded) = (point.pc, point.padded.filter(|_| paused.is_null())?);
+        self.registers.scatter(&padded, self.heap.window(choice, 6));
+        let (_, [choices, _, stamp, continuation]) = self.heap.open(choice)?;
+        self.branch = Branch { stamp, continuation, choices, ..self.branch };
         self.clock.fuel -= 1;
-        self.branch = Branch { stamp, continuation, choices: previous, ..self.branch };
+        self.heap.release(choice);
         self.undo(version);
         Some(pc)
+    }
+
+    /// Whether a cell can be evaluated before a union in place of once in each of its sides.
+    #[inline(always)]
+    pub(super) fn is_foreseeable(&self, cell: Word) -> bool {
+        !self.failure_is_observed()
+            && self.owner(cell) == self.depth()
+            && self.makes_no_choice(cell, &mut { MOST_OBJECTS })
+    }
+
+    /// Whether all that a word reaches is evaluated or deterministic, as far as so many objects show.
+    fn makes_no_choice(&self, word: Word, objects: &mut usize) -> bool {
+        if !word.is_pointer() || self.heap.is_ground(word) {
+            return true;
+        }
+        let Some(left) = objects.checked_sub(1) else { return false };
+        *objects = left;
+        let (header, state) = (self.heap.header(word), self.heap.get(word, STATE));
+        if word.is_cell() && !state.is_stamp() {
+            return !state.is_failure() && self.makes_no_choice(state, objects);
+        }
+        (word.is_object() || header.is(Kind::Thunk) && header.has(Header::DETERMINISTIC))
+            && self
+                .heap
+                .fields(word)
+                .all(|it| !it.is_pointer() || self.makes_no_choice(it, objects))
+    }
+
+    /// Whether a register is seen to hold none of these outermost symbols, with F unobserved.
+    #[inline(always)]
+    pub(super) fn is_none_of(&mut self, subject: Reg, symbols: &[Word; 4]) -> Option<bool> {
+        let symbol = match self.peek(subject)? {
+            word if word.is_object() => {
+                let (header, []) = self.heap.open(word)?;
+                header.is(Kind::Con).then(|| Word::constant(header.constructor()))?
+            }
+            word => word.is_atom().then_some(word)?,
+        };
+        Some(symbols.iter().all(|other| *other != symbol) && !self.failure_is_observed())
     }
 
     /// Whether all these sides of a union are seen to be F, and nothing would observe that.

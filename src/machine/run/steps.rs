@@ -4,10 +4,10 @@
 //! [interpreter](super::interpreter) runs the instruction, as it could run them all. So this file adds
 //! speed and no meaning.
 
-use super::State;
 use super::primitives::{calculate_small, relate_atoms};
+use super::{HALT, State};
 use crate::data::ConId;
-use crate::machine::code::{Code, Instr, Pc, Point, Routine};
+use crate::machine::code::{Check, Code, Instr, Pc, Point, Routine};
 use crate::machine::memory::{Header, Reg, Word};
 use crate::machine::plan::Relation;
 use crate::set_program::Primitive;
@@ -27,6 +27,16 @@ macro_rules! by_length {
             _ => None,
         }
     }};
+}
+
+/// Gives `$body` with a switch whose type says whether it is one on a list.
+macro_rules! by_shape {
+    ($switch:expr, |$shaped:ident| $body:expr) => {
+        match $switch.on_list() {
+            Ok($shaped) => $body,
+            Err($shaped) => $body,
+        }
+    };
 }
 
 /// The step for each instruction, and then that for a return to each point. Without
@@ -93,18 +103,34 @@ impl<'c> Builder<'c> {
             Instr::Push { point } => {
                 let Point { frame, ref saved, .. } = *self.point(point);
                 by_length!(saved, |list| {
-                    self.trying(move |state| {
-                        state.try_push(frame, Word::NULL, &list).map(|()| next)
-                    })
+                    self.then(move |state| state.try_push(frame, Word::NULL, &list))
                 })
             }
-            Instr::Switch { point, .. } => {
-                let switch = self.switch()?;
+            Instr::Switch { point, .. } => by_shape!(self.switch()?, |switch| {
                 by_length!(&self.point(point).saved, |list| {
                     Box::new(move |state: &mut State| switch.run(state, &list)) as Step
                 })
+            }),
+            Instr::Foresee { subject, point } => {
+                let Point { frame, ref saved, .. } = *self.point(point);
+                by_length!(saved, |list| self.trying(move |state| {
+                    let cell = Some(state.peek(subject)?).filter(|word| word.is_cell());
+                    match cell.filter(|cell| state.is_foreseeable(*cell)) {
+                        Some(cell) => state.try_demand(cell, frame, &list),
+                        None => Some(next),
+                    }
+                }))
             }
             Instr::Probe { ref sides, failed } => {
+                if let Some((subject, symbols)) = Check::symbols(sides) {
+                    return Some(Box::new(move |state| {
+                        if state.is_none_of(subject, &symbols) == Some(true) {
+                            failed
+                        } else {
+                            next
+                        }
+                    }));
+                }
                 let sides = sides.clone();
                 Some(Box::new(move |state| if state.are_refuted(&sides) { failed } else { next }))
             }
@@ -113,11 +139,7 @@ impl<'c> Builder<'c> {
                 by_length!(saved, |list| self.then(move |state| state.try_choose(choice, &list)))
             }
             Instr::Call { entry, ref arguments } => by_length!(arguments, |list| {
-                self.trying(move |state| {
-                    state.try_step()?;
-                    state.registers.store(0, state.registers.gather(&list));
-                    Some(entry)
-                })
+                self.trying(move |state| state.try_call(entry, &list))
             }),
             Instr::Apply { function, ref arguments } => {
                 by_length!(arguments, |list| self.trying(move |s| s.try_apply(function, &list)), 1 2 3)
@@ -129,7 +151,7 @@ impl<'c> Builder<'c> {
             Instr::ReturnCon { header, ref arguments } => by_length!(arguments, |list| {
                 self.trying(move |state| state.try_return(header, &list))
             }),
-            Instr::Fail => Some(self.trying(State::try_backtrack)),
+            Instr::Fail => Some(self.trying(State::try_retry)),
             _ => None,
         }
     }
@@ -144,11 +166,13 @@ impl<'c> Builder<'c> {
             }));
         }
         match self.switch().filter(|switch| switch.subject == result) {
-            Some(switch) => by_length!(&point.saved, |list| Box::new(move |state: &mut State| {
-                let Some(value) = state.try_pop(&list) else { return state.pop() };
-                state.registers.set(result, value);
-                switch.on_value(state, value).unwrap_or(pc)
-            }) as Step),
+            Some(switch) => by_shape!(switch, |switch| {
+                by_length!(&point.saved, |list| Box::new(move |state: &mut State| {
+                    let Some(value) = state.try_pop(&list) else { return state.pop() };
+                    state.registers.set(result, value);
+                    switch.on_value(state, value).unwrap_or(pc)
+                }) as Step)
+            }),
             None => by_length!(&point.saved, |list| Box::new(move |state: &mut State| {
                 let Some(value) = state.try_pop(&list) else { return state.pop() };
                 state.registers.set(result, value);
@@ -158,9 +182,9 @@ impl<'c> Builder<'c> {
     }
 
     /// The operands of the instruction, if it is a switch.
-    fn switch(self) -> Option<Switch> {
+    fn switch(self) -> Option<Switch<false>> {
         let pc = self.pc;
-        let Instr::Switch { subject, fields, point, first, ref targets, .. } =
+        let Instr::Switch { subject, fields, point, first, ref targets, pair, .. } =
             self.code.instructions[pc as usize]
         else {
             return None;
@@ -170,6 +194,7 @@ impl<'c> Builder<'c> {
             subject,
             fields,
             first,
+            pair: pair.unwrap_or(HALT),
             targets: targets.clone(),
             frame: self.point(point).frame,
         })
@@ -192,6 +217,12 @@ impl<'c> Builder<'c> {
                 let fields = [arguments[0], arguments[1]];
                 self.trying(move |state| {
                     first(state).map(|()| state.try_return(header, &fields).unwrap_or(next))
+                })
+            }
+            Instr::Call { entry, ref arguments } if arguments.len() <= 3 => {
+                let list: [Reg; 3] = std::array::from_fn(|at| *arguments.get(at).unwrap_or(&0));
+                self.trying(move |state| {
+                    first(state).map(|()| state.try_call(entry, &list).unwrap_or(next))
                 })
             }
             _ => self.trying(move |state| first(state).map(|()| next)),
@@ -266,50 +297,62 @@ impl<'c> Builder<'c> {
 }
 
 /// The operands of [`Instr::Switch`].
-struct Switch {
+struct Switch<const IS_LIST: bool> {
     pc: Pc,
     subject: Reg,
     fields: Reg,
     first: ConId,
+    pair: Pc,
     targets: Box<[Pc]>,
     frame: Header,
 }
 
-impl Switch {
+impl<const IS_LIST: bool> Switch<IS_LIST> {
+    fn on_list(self) -> Result<Switch<true>, Self> {
+        if self.pair == HALT {
+            return Err(self);
+        }
+        let Self { pc, subject, fields, first, pair, targets, frame } = self;
+        Ok(Switch { pc, subject, fields, first, pair, targets, frame })
+    }
+
     #[inline(always)]
     fn run<const N: usize>(&self, state: &mut State, saved: &[Reg; N]) -> Pc {
         match state.registers.get(self.subject) {
-            word if word.is_cell() => self.on_cell(state, saved),
+            word if word.is_cell() => self.on_cell(state, word, saved),
             word => self.on_value(state, word).unwrap_or_else(|| state.execute(self.pc)),
         }
     }
 
-    /// Apart from the case of a value, so that that needs few of the processor's registers.
+    /// Each case is a function of its own, so that it needs few of the processor's registers.
     #[inline(never)]
-    fn on_cell<const N: usize>(&self, state: &mut State, saved: &[Reg; N]) -> Pc {
-        loop {
-            let next = state.peek(self.subject).and_then(|word| {
-                if word.is_cell() {
-                    state.try_demand(word, self.frame, saved)
-                } else {
-                    self.on_value(state, word)
-                }
-            });
-            match next {
-                // A function often demands a call of itself.
-                Some(pc) if pc == self.pc => {}
-                Some(pc) => return pc,
-                None => return state.execute(self.pc),
+    fn on_cell<const N: usize>(&self, state: &mut State, cell: Word, saved: &[Reg; N]) -> Pc {
+        state
+            .try_demand_young(cell, self.frame, saved)
+            .unwrap_or_else(|| self.on_old_cell(state, saved))
+    }
+
+    #[inline(never)]
+    fn on_old_cell<const N: usize>(&self, state: &mut State, saved: &[Reg; N]) -> Pc {
+        let next = state.peek(self.subject).and_then(|word| {
+            if word.is_cell() {
+                state.try_demand(word, self.frame, saved)
+            } else {
+                self.on_value(state, word)
             }
-        }
+        });
+        next.unwrap_or_else(|| state.execute(self.pc))
     }
 
     #[inline(always)]
     fn on_value(&self, state: &mut State, value: Word) -> Option<Pc> {
-        let constructor = if value.is_object() {
-            state.try_unpack(value, self.fields)?.constructor()
-        } else {
+        let constructor = if !value.is_object() {
             value.as_constant()?
+        } else if IS_LIST {
+            state.registers.store(self.fields, state.heap.open::<2>(value)?.1);
+            return Some(self.pair);
+        } else {
+            state.try_unpack(value, self.fields)?.constructor()
         };
         self.targets.get(constructor.0.wrapping_sub(self.first.0) as usize).copied()
     }

@@ -68,6 +68,7 @@ impl State {
         // The thunk itself stays as it is to the trail, whose entries may still mention it.
         self.heap.set_header(word, Header::new(Kind::Thunk, header.size(), Routine::Force as Pc));
         (STATE + 1..=header.size()).for_each(|offset| self.heap.set(word, offset, twin));
+        self.heap.pin();
         Some(twin)
     }
 
@@ -96,6 +97,7 @@ impl State {
     }
 
     pub(super) fn adopt_stamp(&mut self, stamp: Word) {
+        self.heap.pin();
         self.branch.stamp = stamp;
         self.built_here = Header::built_at(stamp.depth());
     }
