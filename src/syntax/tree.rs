@@ -137,7 +137,6 @@ pub(crate) struct Synonym {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Fixity {
     pub associativity: Associativity,
-    /// In tenths of Curry's levels, which is the scale of TOY's priorities.
     pub precedence: u8,
 }
 

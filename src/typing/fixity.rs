@@ -4,12 +4,12 @@ use crate::source::{Diagnostic, Span};
 use crate::syntax::tree::{Associativity, Chain, Fixity, Name};
 
 /// The fixity of an operator that declares none.
-pub(super) const DEFAULT: Fixity = Fixity { associativity: Associativity::Left, precedence: 90 };
+pub(super) const DEFAULT: Fixity = Fixity { associativity: Associativity::Left, precedence: 9 };
 
 /// The fixity of `:`.
-pub(super) const CONS: Fixity = Fixity { associativity: Associativity::Right, precedence: 50 };
+pub(super) const CONS: Fixity = Fixity { associativity: Associativity::Right, precedence: 5 };
 
-const NEGATION: Fixity = Fixity { associativity: Associativity::Left, precedence: 60 };
+const NEGATION: Fixity = Fixity { associativity: Associativity::Left, precedence: 6 };
 
 /// An operator where it is used.
 #[derive(Clone, Copy)]
@@ -76,7 +76,7 @@ pub(super) fn contest(left: Operator, right: Operator) -> Result<Side, Diagnosti
             format!("`{}` cannot be followed by `{}` without brackets", left.name, right.name);
         let help = format!(
             "both have precedence {}, and they do not associate to the same side",
-            f32::from(left.fixity.precedence) / 10.0
+            left.fixity.precedence
         );
         Diagnostic::new(right.name.span, cause).with_help(help)
     })

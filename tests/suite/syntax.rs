@@ -329,12 +329,3 @@ fn a_message_shows_its_line_safely() {
         Program::from_text("f =", Notation::Curry).unwrap_err().render(true).contains('\u{1b}')
     );
 }
-
-#[test]
-fn toy_priorities_are_tenths_of_levels() {
-    let program = oops("infixr 20 //\nX // Y = X\nX // Y = Y\ninfixl 65 <+>\nX <+> Y = 10 * X + Y");
-    assert_snapshot!(solve(&program, "1 + 2 <+> 3 * 2 // 0"), @r"
-    27
-    0
-    ");
-}

@@ -23,8 +23,7 @@ use crate::syntax::tree::{
 };
 
 const DEFAULT_ENDING: &str = "'default";
-const MAX_LEVEL: u8 = 9;
-const MAX_TOY_PRIORITY: u8 = 99;
+const MAX_PRECEDENCE: u8 = 9;
 
 /// The block after `let` or `where`.
 pub(super) fn locals(input: Input<'_>) -> Parsed<'_, Vec<Declaration>> {
@@ -48,17 +47,13 @@ fn fixity(input: Input<'_>) -> Parsed<'_, Declaration> {
     ))
     .parse(input)?;
     let (rest, level) = opt(literal).parse(input)?;
-    let level = match level {
-        None => Some(MAX_LEVEL),
+    let precedence = match level {
+        None => Some(MAX_PRECEDENCE),
         Some(Literal::Integer(level)) => u8::try_from(level).ok(),
         Some(_) => None,
     };
-    let precedence = match level {
-        Some(level @ ..=MAX_LEVEL) => level * 10,
-        Some(priority @ ..=MAX_TOY_PRIORITY) if input.is_oops() => priority,
-        _ if input.is_oops() => return Err(refusal(mismatch(input, "a level from 0 to 99"))),
-        _ => return Err(refusal(mismatch(input, "a level from 0 to 9"))),
-    };
+    let precedence = precedence.filter(|level| *level <= MAX_PRECEDENCE);
+    let precedence = precedence.ok_or_else(|| refusal(mismatch(input, "a level from 0 to 9")))?;
     let operators = separated(",", "an operator", verify(operator, is_unqualified));
     let (rest, operators) = expect("an operator", operators).parse(rest)?;
     Ok((rest, Declaration::Fixity(Fixity { associativity, precedence }, operators)))
