@@ -196,13 +196,13 @@ maximum xs = maximumBy compare xs
 minimum :: Ord a => [a] -> a
 minimum xs = minimumBy compare xs
 
--- Of several greatest elements, the first.
+-- Of several greatest elements, the last.
 maximumBy :: (a -> a -> Ordering) -> [a] -> a
 maximumBy order (x : xs) = best x xs
  where best y []       = y
        best y (z : zs) = case order y z of
-         LT -> best z zs
-         _  -> best y zs
+         GT -> best y zs
+         _  -> best z zs
 
 -- Of several least elements, the first.
 minimumBy :: (a -> a -> Ordering) -> [a] -> a

@@ -119,6 +119,7 @@ pub(crate) struct Data {
     pub name: Name,
     pub parameters: Vec<Name>,
     pub constructors: Vec<Constructor>,
+    pub is_newtype: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -174,6 +175,8 @@ pub(crate) enum Feature {
     /// `do` notation.
     Io,
     Record,
+    /// A module or a function of Curry's that needs none of the above.
+    Library,
 }
 
 impl fmt::Display for Feature {
@@ -185,6 +188,7 @@ impl fmt::Display for Feature {
             Self::Float => "`Float`",
             Self::Io => "`IO` or `do` notation",
             Self::Record => "records",
+            Self::Library => "a further part of Curry's libraries",
         })
     }
 }

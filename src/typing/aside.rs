@@ -105,8 +105,10 @@ const VALUES: &Table = &[
         "putStr putStrLn putChar print getChar getLine getContents interact readFile writeFile \
          appendFile readLn readIO ioError userError catch done doSolve mapIO mapIO_ sequenceIO \
          sequenceIO_ foldIO liftIO forIO forIO_ returns sameReturns toError toIOError \
-         getSome getSomeValue getAllValues getOneValue getAllSolutions getOneSolution",
+         getSome getSomeValue getAllValues getOneValue getAllSolutions getOneSolution \
+         values2list printValues IOError UserError FailError NondetError",
     ),
+    (Feature::Library, "PEVAL <=> valuesOf >>- if_then_else"),
     (
         Feature::Float,
         "/ ** ^^ recip pi exp log logBase sqrt sin cos tan asin acos atan atan2 sinh cosh tanh \
@@ -122,7 +124,7 @@ const VALUES: &Table = &[
 ];
 
 const TYPES: &Table = &[
-    (Feature::Io, "IO IOError FilePath PropIO"),
+    (Feature::Io, "IO io IOError FilePath PropIO"),
     (Feature::Float, "Float Double real Fractional Floating RealFrac"),
     (Feature::Class, "Functor Applicative Alternative Monad MonadFail Monoid Read ReadS"),
 ];
@@ -132,10 +134,16 @@ const MODULES: &Table = &[
         Feature::Io,
         "IO IOExts System System.IO System.IO.Unsafe System.Environment System.Process \
          System.Directory System.CPUTime System.Random Directory Data.IORef Data.Time Time \
-         Debug.Trace Debug.Profile Unsafe AllSolutions Control.AllSolutions Control.AllValues \
+         Debug.Profile AllSolutions Control.AllSolutions Control.AllValues \
          Control.Search.AllValues System.FilePath FilePath CPUTime Random",
     ),
     (Feature::Float, "Float"),
+    (
+        Feature::Library,
+        "Debug.Trace Unsafe Control.Search.Unsafe Control.Findall Findall Data.Function Function \
+         Data.Tuple.Extra Numeric Integer Read ReadShowTerm Combinatorial Constraint Sort Data.Map \
+         Data.Set FiniteMap Text.Show CLPFD CLP.FD CLPR CLP.R Control.Search.SearchTree SearchTree",
+    ),
     (
         Feature::Class,
         "Control.Monad Control.Applicative Data.Functor.Identity Data.Monoid \

@@ -184,6 +184,9 @@ impl Program {
             constructors.push((constructor.name.text.to_string(), fields));
         }
         Arc::make_mut(&mut self.data).define(id, constructors);
+        if data.is_newtype {
+            self.newtypes.extend(&self.data[id].constructors);
+        }
         for (written, id) in data.constructors.iter().zip(&self.data[id].constructors) {
             let value = Entity::Constructor(*id).into();
             if scope.own_mut().values.insert(Arc::clone(&written.name.text), value).is_some() {

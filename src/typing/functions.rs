@@ -25,6 +25,8 @@ pub(super) struct Entry {
     span: Span,
     /// Why it is set aside.
     pub lack: Option<Lack>,
+    /// How many patterns its rules have, once they are resolved. `None` for a library's function.
+    pub arity: Option<usize>,
     scheme: OnceLock<Scheme>,
     definition: OnceLock<Box<Definition>>,
 }
@@ -119,7 +121,15 @@ impl Program {
         }
         let (name, module, (scheme, definition)) =
             (Arc::clone(&name.text), self.scopes.len(), Default::default());
-        self.entries.push(Entry { name, module, span, lack: None, scheme, definition });
+        self.entries.push(Entry {
+            name,
+            module,
+            span,
+            lack: None,
+            arity: None,
+            scheme,
+            definition,
+        });
         Ok(())
     }
 
@@ -134,6 +144,7 @@ impl Program {
                 return Err(Diagnostic::new(rules.name.span, cause));
             }
             let outcome = self.resolve(id, rules, block);
+            self.entries[first + index].arity = outcome.as_ref().ok().map(|it| it.function.arity);
             resolved.push(self.or_set_aside(&[id], outcome)?);
         }
         stratify::check(self, &resolved.iter().flatten().collect::<Vec<_>>())?;

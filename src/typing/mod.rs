@@ -27,10 +27,12 @@ mod wording;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 pub(crate) use signature::split_arrows;
 pub(crate) use wording::counted;
 
-use crate::data::{DataTypes, Type};
+use crate::data::{ConId, DataTypes, Type};
 use crate::error::{Error, Warning};
 use crate::notation::Notation;
 use crate::source::{Source, SourceId, Sources};
@@ -57,6 +59,8 @@ pub(crate) struct Program {
     /// By [`DefinitionId`].
     entries: Vec<Entry>,
     synonyms: Vec<Scheme>,
+    /// The constructors that a pattern can take off without evaluating anything.
+    newtypes: FxHashSet<ConId>,
     instances: Instances,
     set_aside: Vec<(Name, Lack)>,
     /// The main module's text, and its folder.
@@ -99,6 +103,7 @@ impl Program {
             scopes: Vec::new(),
             entries: Vec::new(),
             synonyms: Vec::new(),
+            newtypes: FxHashSet::default(),
             instances: Instances::default(),
             set_aside: Vec::new(),
             main: (main, folder.map(Path::to_owned)),

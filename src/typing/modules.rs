@@ -16,7 +16,7 @@ use crate::error::Error;
 use crate::notation::Notation;
 use crate::source::{Diagnostic, Source, SourceId};
 use crate::syntax::parse_module;
-use crate::syntax::tree::{Import, Module, Name};
+use crate::syntax::tree::{Feature, Import, Module, Name};
 
 const ENDINGS: [&str; 2] = ["curry", "lcurry"];
 
@@ -169,7 +169,8 @@ impl<'p> Loader<'p> {
             let folders = std::env::var_os("CURRYPATH")?;
             let found =
                 std::env::split_paths(&folders).find_map(|folder| file_in(&folder, &module.text));
-            found.filter(|_| aside::module_needs(&module.text).is_none())
+            let needs = aside::module_needs(&module.text);
+            found.filter(|_| needs.is_none_or(|feature| feature == Feature::Library))
         };
         beside.or_else(on_path).map(|path| self.file(&path, module)).transpose()
     }

@@ -329,3 +329,25 @@ fn a_message_shows_its_line_safely() {
         Program::from_text("f =", Notation::Curry).unwrap_err().render(true).contains('\u{1b}')
     );
 }
+
+#[test]
+fn a_function_may_be_an_operator_with_a_colon() {
+    let text =
+        "(:.) :: Int -> Int -> Int\nh :. m = 60 * h + m\n(:?) a b = a ? b\nmain = (2 :. 5) :? 0";
+    assert_eq!(main_of(text), "125\n0");
+}
+
+#[test]
+fn matching_a_newtype_evaluates_nothing() {
+    let program = curry(
+        "newtype W a = W a\none (W _) = 1\nwrap (W (W x)) = [x]\nzero (W 0) = True\nzero (W _) = False",
+    );
+    let queries =
+        ["one failed", "length (wrap failed)", "wrap (W (W 2))", "zero (W 0)", "zero failed"];
+    assert_eq!(
+        queries.map(|query| solve(&program, query)),
+        ["1", "1", "[2]", "True\nFalse", "False"]
+    );
+    let refused = Program::from_text("newtype P = P Int Int", Notation::Curry).unwrap_err();
+    assert!(refused.to_string().contains("one constructor with one argument"));
+}

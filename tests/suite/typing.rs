@@ -430,3 +430,27 @@ fn a_program_serves_several_threads() {
         }
     });
 }
+
+#[test]
+fn a_local_variable_may_use_a_declared_function_further_down() {
+    let program = curry(
+        "f = (v, pick 1, pick 'a', c == c)\n  where v = g 1\n        pick = first ()\n        c = coin\n\
+         g :: Int -> Int\ng x = x\n\
+         first :: () -> a -> a\nfirst _ x = x\n\
+         coin :: Int\ncoin = 0 ? 1",
+    );
+    assert_eq!(solve(&program, "f"), "(1,1,'a',True)\n(1,1,'a',True)");
+    let program = oops("f(X) -> let Y = g(X) in Y\ng :: int -> int\ng(X) -> X");
+    assert_eq!(solve(&program, "f(2)"), "2");
+}
+
+#[test]
+fn what_needs_a_further_library_is_set_aside() {
+    let program = curry(
+        "import SetFunctions (set0, values2list)\nimport Data.Function\n\
+         main = values2list (set0 1)\nsame = on (==) fst\nok = 1",
+    );
+    assert_eq!(solve(&program, "ok"), "1");
+    assert!(query_refusal(&program, "main").contains("needs `IO`"));
+    assert!(query_refusal(&program, "same").contains("a further part of Curry's libraries"));
+}

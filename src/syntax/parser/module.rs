@@ -15,11 +15,11 @@ use super::layout::{block, items};
 use super::mismatch::mismatch;
 use super::name::{function, upper};
 use super::types::{data, synonym};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, Span};
 use crate::syntax::token::Kind;
 use crate::syntax::tree::{
-    Declaration, Export, Feature, Import, Item, Members, Module, Name, Pattern, PatternKind,
-    Selection, SetAside,
+    Body, Chain, Declaration, Export, Feature, Import, Item, Members, Module, Name, Pattern,
+    PatternKind, Rule, Selection, SetAside,
 };
 
 enum Entry {
@@ -135,6 +135,10 @@ fn top_declaration(input: Input<'_>) -> Parsed<'_, Declaration> {
     ))
     .parse(input)?;
     let needs = input.context.needs.take();
+    let declaration = match declaration {
+        Declaration::Pattern(pattern, body) => operator_rule(pattern, body, input.span_to(rest)),
+        other => other,
+    };
     match (declaration, needs) {
         (Declaration::Pattern(pattern, _), _) => Err(refusal(not_a_rule(input, &pattern))),
         (Declaration::Free(_), _) => {
@@ -151,6 +155,22 @@ fn top_declaration(input: Input<'_>) -> Parsed<'_, Declaration> {
             let set_aside = SetAside { feature, span, values, types, instance: None };
             Ok((rest, Declaration::SetAside(set_aside)))
         }
+    }
+}
+
+/// The top level binds no patterns, so there `x :. y = e` defines a function.
+fn operator_rule(pattern: Pattern, body: Body, span: Span) -> Declaration {
+    let (name, patterns) = match pattern.kind.clone() {
+        PatternKind::Call(name, patterns) => (name, patterns),
+        PatternKind::Chain(Chain { operands, mut operators }) if operators.len() == 1 => {
+            (operators.remove(0), operands.into_iter().map(|operand| operand.value).collect())
+        }
+        _ => return Declaration::Pattern(pattern, body),
+    };
+    if name.text.starts_with(':') && &*name.text != ":" && name.qualifier.is_none() {
+        Declaration::Rule(Rule { name, is_default: false, patterns, body, span })
+    } else {
+        Declaration::Pattern(pattern, body)
     }
 }
 

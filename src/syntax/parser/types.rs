@@ -144,8 +144,15 @@ pub(super) fn data(input: Input<'_>) -> Parsed<'_, (Data, Vec<Name>)> {
     let deriving = opt(preceded(word("deriving"), expect("a class", classes)));
     let (rest, (_, (name, parameters), alternatives, _)) =
         (keyword, head, opt(alternatives), deriving).parse(input)?;
-    let (constructors, labels): (_, Vec<_>) = alternatives.into_iter().flatten().unzip();
-    Ok((rest, (Data { name, parameters, constructors }, labels.concat())))
+    let (constructors, labels): (Vec<_>, Vec<_>) = alternatives.into_iter().flatten().unzip();
+    let is_newtype = input.sees("newtype");
+    if is_newtype
+        && !matches!(&constructors[..], [Constructor { fields, .. }] if fields.len() + labels.concat().len() == 1)
+    {
+        let cause = "a `newtype` has one constructor with one argument";
+        return Err(refusal(Diagnostic::new(name.span, cause).with_help("use `data`")));
+    }
+    Ok((rest, (Data { name, parameters, constructors, is_newtype }, labels.concat())))
 }
 
 /// A constructor and its labels.

@@ -110,7 +110,10 @@ impl Resolver<'_> {
             Some((Meaning::Constructor(id), _))
                 if self.program.data.arity(id) == arguments.len() =>
             {
-                return Ok(PatternKind::Constructor(id, arguments));
+                let is_lazy = self.program.newtypes.contains(&id) && is_irrefutable(&arguments[0]);
+                let kind = PatternKind::Constructor(id, arguments);
+                let lazy = |kind| PatternKind::Lazy(Box::new(Pattern { span: name.span, kind }));
+                return Ok(if is_lazy { lazy(kind) } else { kind });
             }
             Some((Meaning::Constructor(id), _)) => {
                 let takes = wording::counted(self.program.data.arity(id), "argument");
@@ -155,6 +158,14 @@ impl Resolver<'_> {
         let Some(first) = elements.first() else { return Ok(tail) };
         let span = first.span.to(tail.span);
         Ok(Pattern { span, kind: PatternKind::List(elements, Some(Box::new(tail))) })
+    }
+}
+
+/// Whether a pattern matches without evaluating anything.
+fn is_irrefutable(pattern: &Pattern) -> bool {
+    match &pattern.kind {
+        PatternKind::As(_, inner) => is_irrefutable(inner),
+        kind => matches!(kind, PatternKind::Variable(_) | PatternKind::Lazy(_)),
     }
 }
 
