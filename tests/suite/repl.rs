@@ -28,9 +28,9 @@ fn without_a_file_there_is_the_prelude() {
 fn a_command_is_named_by_a_clear_prefix() {
     assert_snapshot!(graph(":ty a\n:t a\n:s\n:x\n:\n:load\n:quit now\n:l programs/naturals\ncoin\n:q\nz"), @r"
     a :: node
+    a :: node
     z
     s(z)
-    ! error: `:t` is ambiguous: `:type` or `:trace`?
     ! error: `:s` is ambiguous: `:show` or `:set`?
     ! error: unknown command `:x`; `:help` lists them
     ! error: unknown command `:`; `:help` lists them

@@ -52,7 +52,13 @@ pub fn parse(line: &str) -> Result<(Command, &str), Failure> {
         return Ok((Command::Query, if is_comment && !line.contains('\n') { "" } else { line }));
     };
     let (word, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
-    let (word, rest) = (if word == "?" { "help" } else { word }, rest.trim());
+    // These two mean the same in other Curry systems.
+    let word = match word {
+        "?" => "help",
+        "t" => "type",
+        _ => word,
+    };
+    let rest = rest.trim();
     let found: Vec<_> = COMMANDS.iter().filter(|entry| entry.1.starts_with(word)).collect();
     match found[..] {
         [(_, name, "", _)] if !rest.is_empty() => {
