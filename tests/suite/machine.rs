@@ -186,3 +186,44 @@ fn wide_constructors_and_calls_keep_their_arguments() {
     [[9,4,5,6,7,8,1,2,3]]
     ");
 }
+
+fn stats_of(program: &Program, query: &str, expected: &str) -> Stats {
+    let mut answers = program.query(query).unwrap().answers(&options());
+    assert_eq!(answers.by_ref().map(|answer| answer.to_string()).collect::<Vec<_>>(), [expected]);
+    answers.stats()
+}
+
+#[test]
+fn backtracking_gives_back_the_heap() {
+    let program = curry("bit = 0 ? 1\nbits n = if n == 0 then 0 else bit + bits (n - 1)");
+    let mut options = options();
+    options.strategy = Strategy::Depth;
+    let mut answers = program.query("bits 17 =:= 17").unwrap().answers(&options);
+    assert_eq!(answers.by_ref().count(), 1);
+    assert_eq!(answers.stats().collections, 0);
+}
+
+#[test]
+fn a_pattern_evaluates_a_deterministic_argument_once_and_keeps_the_order_of_choices() {
+    // There is one choice at each of the 511 nodes with two children.
+    let subterms = load("benches/programs/Subterms.curry");
+    assert!(stats_of(&subterms, "variable (grow 8 0) =:= 5", "True").choices < 550);
+    let program = curry("final (_ ++ [x]) = x");
+    assert_eq!(solve(&program, "final ([1, 2] ? [3])"), "3\n2");
+}
+
+#[test]
+fn a_loop_that_is_copied_for_its_function_shares_that_function_s_arguments() {
+    let program = curry("twice f x = f (f x)");
+    let query = "map (+ (0 ? 10)) (filter (\\x -> twice (* x) 1 > 1) [1, 2, 3])";
+    assert_eq!(solve(&program, query), "[2,3]\n[12,13]");
+}
+
+#[test]
+fn a_consumer_that_waits_again_and_again_keeps_its_size() {
+    let program = curry(
+        "give n xs = if n == 0 then xs =:= [] else let ys free in xs =:= n : ys & give (n - 1) ys\n\
+         total n = let xs, s free in (foldr (+) 0 (ensureSpine xs) =:= s & give n xs) &> s",
+    );
+    assert!(stats_of(&program, "total 400", "80200").peak_memory < 8 << 20);
+}

@@ -86,6 +86,8 @@ impl State {
                     self.switch_to(self.running + distance);
                     continue;
                 }
+                // Without its cell it would do nothing, and each further pause would add one.
+                (Some(Routine::Update), _) => continue,
                 (Some(Routine::Timeless), _) => {
                     self.adopt_stamp(self.heap.get(frame, SAVED));
                     continue;
