@@ -8,7 +8,6 @@ mod constants;
 mod emitter;
 mod generate;
 mod link;
-
 mod probe;
 mod routine;
 

@@ -2,6 +2,7 @@
 //!
 //! An address is an index, so the array may grow at any moment. Objects move only in a collection,
 //! which the machine starts between steps. The program's constants lie at the bottom and never move.
+//! Backtracking lowers the top again, but never below what is [pinned](Heap::pin).
 
 use dashu_int::{IBig, Sign, UBig, Word as Limb};
 

@@ -10,7 +10,6 @@ mod conjunction;
 mod continuation;
 mod equality;
 mod export;
-
 mod interpreter;
 mod levels;
 mod matching;
@@ -22,6 +21,7 @@ mod schedule;
 mod shortcuts;
 mod steps;
 mod store;
+mod switch;
 mod tests;
 mod tick;
 mod timeless;

@@ -33,6 +33,19 @@ pub(super) fn calculate_small(op: Primitive, left: Word, right: Word) -> Option<
     })
 }
 
+/// The result of another primitive, if the words alone tell.
+#[inline(always)]
+pub(super) fn on_atoms(op: Primitive, left: Word, right: Word) -> Option<Word> {
+    match op {
+        Primitive::Compare if left.is_atom() && right.is_atom() => {
+            Some(Word::constant(op.verdict(left.cmp_atoms(right))))
+        }
+        Primitive::FromEnum if left.is_integer() => Some(left),
+        Primitive::FromEnum => left.as_character().map(|it| Word::number(u64::from(it))),
+        _ => None,
+    }
+}
+
 /// Whether a relation holds, if the words alone tell.
 #[inline(always)]
 pub(super) fn relate_atoms(relation: Relation, left: Word, right: Word) -> Option<bool> {
@@ -124,7 +137,7 @@ impl State {
         if op == Primitive::EnsureNotFree {
             return self.give(left);
         }
-        if let Some(result) = calculate_small(op, left, right) {
+        if let Some(result) = calculate_small(op, left, right).or(on_atoms(op, left, right)) {
             return self.give(result);
         }
         let result = match (op, self.head(left), self.head(right)) {
@@ -166,10 +179,8 @@ impl State {
                 Ok(values) => values,
                 Err(pc) => return pc,
             };
-            let order = match (self.head(one), self.head(other)) {
-                (Some(Head::Con(one)), Some(Head::Con(other))) => one.cmp(&other),
-                (Some(one), Some(other)) => one.number(&self.data).cmp(&other.number(&self.data)),
-                _ => return self.compared_functions(),
+            let Some(order) = self.order_of_symbols(one, other) else {
+                return self.compared_functions();
             };
             if order != Ordering::Equal {
                 break order;
@@ -182,6 +193,17 @@ impl State {
             }
         };
         self.give(Word::constant(op.verdict(order)))
+    }
+
+    /// `None` for functions.
+    fn order_of_symbols(&self, one: Word, other: Word) -> Option<Ordering> {
+        if one.is_atom() && other.is_atom() {
+            return Some(one.cmp_atoms(other));
+        }
+        Some(match (self.head(one)?, self.head(other)?) {
+            (Head::Con(one), Head::Con(other)) => one.cmp(&other),
+            (one, other) => one.number(&self.data).cmp(&other.number(&self.data)),
+        })
     }
 
     /// `show` and `error`, whose operand the library has brought to ground normal form.

@@ -4,13 +4,15 @@
 //! [interpreter](super::interpreter) runs the instruction, as it could run them all. So this file adds
 //! speed and no meaning.
 
-use super::primitives::{calculate_small, relate_atoms};
-use super::{HALT, State};
-use crate::data::ConId;
-use crate::machine::code::{Check, Code, Instr, Pc, Point, Routine};
-use crate::machine::memory::{Header, Reg, Word};
+use super::State;
+use super::primitives::{calculate_small, on_atoms, relate_atoms};
+use super::switch::Switch;
+use crate::machine::code::{Check, Code, Instr, Pc, Point, Routine, Table};
+use crate::machine::memory::{Reg, Word};
 use crate::machine::plan::Relation;
 use crate::set_program::Primitive;
+
+const FEW_LITERALS: usize = 12;
 
 /// Runs one instruction, and gives the address of the next.
 pub(super) type Step = Box<dyn Fn(&mut State) -> Pc + Send + Sync>;
@@ -106,11 +108,12 @@ impl<'c> Builder<'c> {
                     self.then(move |state| state.try_push(frame, Word::NULL, &list))
                 })
             }
-            Instr::Switch { point, .. } => by_shape!(self.switch()?, |switch| {
+            Instr::Switch { point, .. } => by_shape!(Switch::at(self.code, self.pc)?, |switch| {
                 by_length!(&self.point(point).saved, |list| {
                     Box::new(move |state: &mut State| switch.run(state, &list)) as Step
                 })
             }),
+            Instr::Lookup { subject, point, table, .. } => self.look_up(subject, point, table),
             Instr::Foresee { subject, point } => {
                 let Point { frame, ref saved, .. } = *self.point(point);
                 by_length!(saved, |list| self.trying(move |state| {
@@ -121,19 +124,7 @@ impl<'c> Builder<'c> {
                     }
                 }))
             }
-            Instr::Probe { ref sides, failed } => {
-                if let Some((subject, symbols)) = Check::symbols(sides) {
-                    return Some(Box::new(move |state| {
-                        if state.is_none_of(subject, &symbols) == Some(true) {
-                            failed
-                        } else {
-                            next
-                        }
-                    }));
-                }
-                let sides = sides.clone();
-                Some(Box::new(move |state| if state.are_refuted(&sides) { failed } else { next }))
-            }
+            Instr::Probe { ref sides, failed } => Some(self.probe(sides, failed)),
             Instr::Choice { point } => {
                 let Point { choice, ref saved, .. } = *self.point(point);
                 by_length!(saved, |list| self.then(move |state| state.try_choose(choice, &list)))
@@ -144,6 +135,14 @@ impl<'c> Builder<'c> {
             Instr::Apply { function, ref arguments } => {
                 by_length!(arguments, |list| self.trying(move |s| s.try_apply(function, &list)), 1 2 3)
             }
+            Instr::Primitive {
+                op: op @ (Primitive::Compare | Primitive::FromEnum),
+                left,
+                right,
+            } => Some(self.trying(move |state| {
+                let value = on_atoms(op, state.peek(left)?, state.peek(right)?)?;
+                Some(state.give(value))
+            })),
             Instr::Return { value } => Some(self.trying(move |state| {
                 let word = state.peek(value)?;
                 if word.is_cell() { state.try_force(word) } else { Some(state.give(word)) }
@@ -165,7 +164,7 @@ impl<'c> Builder<'c> {
                 None => state.pop(),
             }));
         }
-        match self.switch().filter(|switch| switch.subject == result) {
+        match Switch::at(self.code, self.pc).filter(|switch| switch.subject == result) {
             Some(switch) => by_shape!(switch, |switch| {
                 by_length!(&point.saved, |list| Box::new(move |state: &mut State| {
                     let Some(value) = state.try_pop(&list) else { return state.pop() };
@@ -181,23 +180,33 @@ impl<'c> Builder<'c> {
         }
     }
 
-    /// The operands of the instruction, if it is a switch.
-    fn switch(self) -> Option<Switch<false>> {
-        let pc = self.pc;
-        let Instr::Switch { subject, fields, point, first, ref targets, pair, .. } =
-            self.code.instructions[pc as usize]
-        else {
+    /// A few literals are compared one by one.
+    fn look_up(self, subject: Reg, point: u32, table: u32) -> Option<Step> {
+        let Table { ref cases, otherwise, .. } = self.code.tables[table as usize];
+        if cases.len() > FEW_LITERALS {
             return None;
-        };
-        Some(Switch {
-            pc,
-            subject,
-            fields,
-            first,
-            pair: pair.unwrap_or(HALT),
-            targets: targets.clone(),
-            frame: self.point(point).frame,
-        })
+        }
+        let cases: Box<[(Word, Pc)]> = cases.iter().map(|(atom, pc)| (*atom, *pc)).collect();
+        let Point { frame, padded, .. } = *self.point(point);
+        Some(self.trying(move |state| match state.peek(subject)? {
+            word if word.is_atom() => {
+                Some(cases.iter().find(|case| case.0 == word).map_or(otherwise, |case| case.1))
+            }
+            word if word.is_cell() => state.try_demand(word, frame, &padded?),
+            _ => None,
+        }))
+    }
+
+    fn probe(self, sides: &[Box<[Check]>], failed: Pc) -> Step {
+        let next = self.pc + 1;
+        if let Some((subject, symbols)) = Check::symbols(sides) {
+            return Box::new(move |state| match state.is_none_of(subject, &symbols) {
+                Some(true) => failed,
+                _ => next,
+            });
+        }
+        let sides: Box<[Box<[Check]>]> = sides.into();
+        Box::new(move |state| if state.are_refuted(&sides) { failed } else { next })
     }
 
     fn point(self, point: u32) -> &'c Point {
@@ -293,67 +302,5 @@ impl<'c> Builder<'c> {
             on_atoms(state, left, right)
                 .unwrap_or_else(|| state.demand_operands(operands, point, pc))
         })
-    }
-}
-
-/// The operands of [`Instr::Switch`].
-struct Switch<const IS_LIST: bool> {
-    pc: Pc,
-    subject: Reg,
-    fields: Reg,
-    first: ConId,
-    pair: Pc,
-    targets: Box<[Pc]>,
-    frame: Header,
-}
-
-impl<const IS_LIST: bool> Switch<IS_LIST> {
-    fn on_list(self) -> Result<Switch<true>, Self> {
-        if self.pair == HALT {
-            return Err(self);
-        }
-        let Self { pc, subject, fields, first, pair, targets, frame } = self;
-        Ok(Switch { pc, subject, fields, first, pair, targets, frame })
-    }
-
-    #[inline(always)]
-    fn run<const N: usize>(&self, state: &mut State, saved: &[Reg; N]) -> Pc {
-        match state.registers.get(self.subject) {
-            word if word.is_cell() => self.on_cell(state, word, saved),
-            word => self.on_value(state, word).unwrap_or_else(|| state.execute(self.pc)),
-        }
-    }
-
-    /// Each case is a function of its own, so that it needs few of the processor's registers.
-    #[inline(never)]
-    fn on_cell<const N: usize>(&self, state: &mut State, cell: Word, saved: &[Reg; N]) -> Pc {
-        state
-            .try_demand_young(cell, self.frame, saved)
-            .unwrap_or_else(|| self.on_old_cell(state, saved))
-    }
-
-    #[inline(never)]
-    fn on_old_cell<const N: usize>(&self, state: &mut State, saved: &[Reg; N]) -> Pc {
-        let next = state.peek(self.subject).and_then(|word| {
-            if word.is_cell() {
-                state.try_demand(word, self.frame, saved)
-            } else {
-                self.on_value(state, word)
-            }
-        });
-        next.unwrap_or_else(|| state.execute(self.pc))
-    }
-
-    #[inline(always)]
-    fn on_value(&self, state: &mut State, value: Word) -> Option<Pc> {
-        let constructor = if !value.is_object() {
-            value.as_constant()?
-        } else if IS_LIST {
-            state.registers.store(self.fields, state.heap.open::<2>(value)?.1);
-            return Some(self.pair);
-        } else {
-            state.try_unpack(value, self.fields)?.constructor()
-        };
-        self.targets.get(constructor.0.wrapping_sub(self.first.0) as usize).copied()
     }
 }
