@@ -20,8 +20,8 @@ const MOST_COUNTS: usize = 1 << 20;
 /// The first characters: a few of each kind. The others follow by their codes.
 const FIRST_CHARACTERS: &str = "abA0 c\n.";
 
-/// What stands in for a type variable. Three values are enough to tell most mistakes, and leave room
-/// for long arguments.
+/// What stands in for a type variable. Three values are enough to tell most mistakes, and leave
+/// room for long arguments.
 pub(super) const DEFAULT_TYPE: TypeId = TypeId::ORDERING;
 
 /// A type with that stand-in wherever nothing determines it.

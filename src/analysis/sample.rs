@@ -97,7 +97,8 @@ pub(crate) fn closed_query(body: Expr, result: Type) -> Query {
     Query { unknowns: 0, locals: Vec::new(), body, result, warnings: Vec::new() }
 }
 
-/// A top-level function that is given all its arguments, with [`DEFAULT_TYPE`] for each type variable.
+/// A top-level function that is given all its arguments, with [`DEFAULT_TYPE`] for each type
+/// variable.
 pub(crate) struct Call<'p> {
     program: &'p Program,
     id: DefinitionId,

@@ -8,7 +8,8 @@ use crate::options::Options;
 use crate::stack::roomy;
 
 impl Program {
-    /// The type and the missing cases of each function of the main module, in the order of the text.
+    /// The type and the missing cases of each function of the main module, in the order of the
+    /// text.
     ///
     /// ```
     /// use setnarr::Program;
@@ -26,7 +27,8 @@ impl Program {
     }
 
     /// The non-deterministically defined operations that a function reaches outside all tests and
-    /// `DET` operations, nearest first. With no function, those that any of the main module reaches.
+    /// `DET` operations, nearest first. With no function, those that any of the main module
+    /// reaches.
     pub fn nondeterminism(
         &self,
         from: Option<&str>,
@@ -56,10 +58,10 @@ impl Program {
 
     /// Tests the `Test.Prop` properties of the main module, each when it is asked for.
     ///
-    /// [`Options::max_answers`] is how many rows of arguments are tried for a property, 200 if it is
-    /// not set. The timeout is shared among the properties, and one that overruns its share comes last.
-    /// The other limits are for each search.
-    /// A `%?` line of OOPS that is no property is an error.
+    /// [`Options::max_answers`] is how many rows of arguments are tried for a property, 200 if it
+    /// is not set. The timeout is shared among the properties, and one that overruns its share
+    /// comes last. The other limits are for each search. A `%?` line of OOPS that is no property is
+    /// an error.
     ///
     /// ```
     /// use setnarr::{Notation, Options, Program, PropertyOutcome};

@@ -53,7 +53,8 @@ impl Document {
         self.stats
     }
 
-    /// Runs `pdflatex` on LaTeX that is no fragment, in a temporary folder and without shell escape.
+    /// Runs `pdflatex` on LaTeX that is no fragment, in a temporary folder and without shell
+    /// escape.
     ///
     /// It gives `None` if the timeout or the interrupt of `options` comes first, and an error if
     /// `pdflatex` is not installed or fails.

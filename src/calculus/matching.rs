@@ -54,7 +54,8 @@ impl Matching {
 /// The binder of `x`, if `x` may take its part of the argument unevaluated.
 ///
 /// It must belong to the current test and be in no disequality. Nor may the argument lead to it:
-/// that is how a repeated pattern variable shows, whose first occurrence took a part of the argument.
+/// that is how a repeated pattern variable shows, whose first occurrence took a part of the
+/// argument.
 fn pattern_variable<'a>(place: &'a Place, x: Var, matching: &Matching) -> Option<&'a Place<'a>> {
     let (binder, _) = place.binder(x)?;
     if binder.depth != place.depth || place.scope.owner(x).store.constrains(x) {

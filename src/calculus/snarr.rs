@@ -13,8 +13,8 @@ use crate::set_program::{Goal, SetProgram};
 /// Steps in sets that nothing demands can make an expression grow without end.
 const MAX_BYTES: usize = 1 << 18;
 
-/// Takes up to `steps` steps from a ground goal, each at a place that `choose` picks out of so many.
-/// Gives the values found, and whether they are all. Local free variables are left alone.
+/// Takes up to `steps` steps from a ground goal, each at a place that `choose` picks out of so
+/// many. Gives the values found, and whether they are all. Local free variables are left alone.
 pub(crate) fn reduce_anywhere(
     program: &SetProgram,
     goal: &Goal,

@@ -23,7 +23,8 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     program: ProgramArguments,
-    /// Report the non-determinism that this function reaches [default: main, or else every function]
+    /// Report the non-determinism that this function reaches [default: main, or else every
+    /// function]
     #[arg(long, value_name = "FUNCTION")]
     from: Option<String>,
     /// Go on past the first non-deterministic operation of each chain of calls

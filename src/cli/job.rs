@@ -49,7 +49,8 @@ pub struct Shared {
 }
 
 impl Job {
-    /// Opens the output and starts the clock. This comes before loading, which the limits cover too.
+    /// Opens the output and starts the clock. This comes before loading, which the limits cover
+    /// too.
     pub fn start<C: Formats>(
         product: Product,
         program: &ProgramArguments,
@@ -92,7 +93,8 @@ impl Job {
         self.0.format
     }
 
-    /// Default options with the limits, the time that is left of them, Ctrl-C and the progress line.
+    /// Default options with the limits, the time that is left of them, Ctrl-C and the progress
+    /// line.
     pub fn options(&self) -> Options {
         let Shared { limits, started, progress, .. } = &*self.0;
         let mut options = Options::default();

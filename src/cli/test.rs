@@ -14,10 +14,10 @@ use super::terminal;
 
 /// Test a file's Test.Prop properties on arguments of growing size
 ///
-/// A property is a function whose result is a Prop, or in OOPS a comment line that starts with `%?`.
-/// --timeout is shared among the properties, and the other limits are for each search. Unless --timeout or
-/// --max-steps is given, a search stops after 100 million steps (200,000 in the calculus), and a
-/// property after 10 seconds.
+/// A property is a function whose result is a Prop, or in OOPS a comment line that starts with
+/// `%?`. --timeout is shared among the properties, and the other limits are for each search. Unless
+/// --timeout or --max-steps is given, a search stops after 100 million steps (200,000 in the
+/// calculus), and a property after 10 seconds.
 #[derive(Args)]
 #[command(after_help = "\
 Examples:

@@ -1,6 +1,7 @@
 //! The prelude's functions on enumerations, where the type is known at the call.
 //!
-//! Their rules count through `toEnum`. Integers do not need that detour, and tuples have no numbers.
+//! Their rules count through `toEnum`. Integers do not need that detour, and tuples have no
+//! numbers.
 
 use super::scope::Scope;
 use crate::data::{Type, TypeId};

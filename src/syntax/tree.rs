@@ -95,7 +95,8 @@ pub(crate) enum Selection {
     Hiding(Vec<Item>),
 }
 
-/// `Data`, `Synonym` and `SetAside` stand only at the top level, `Pattern` and `Free` only below it.
+/// `Data`, `Synonym` and `SetAside` stand only at the top level, `Pattern` and `Free` only below
+/// it.
 #[derive(Clone, Debug)]
 pub(crate) enum Declaration {
     /// `data` or `newtype`.

@@ -1,8 +1,8 @@
 //! What must hold of a program and a query.
 //!
 //! Each way of evaluating gives each ground instance a set of values: all of them if it ran to its
-//! end, and otherwise some. No way may find a value that a complete one lacks. Between an open query
-//! and its instances, that is soundness and completeness of the answers.
+//! end, and otherwise some. No way may find a value that a complete one lacks. Between an open
+//! query and its instances, that is soundness and completeness of the answers.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -47,7 +47,8 @@ pub struct Fault {
     pub detail: String,
 }
 
-/// For each way of evaluating, how many instances it was tried on, and on how many it ran to its end.
+/// For each way of evaluating, how many instances it was tried on, and on how many it ran to its
+/// end.
 pub type Tally = BTreeMap<&'static str, (u64, u64)>;
 
 fn fault<T>(kind: &'static str, detail: String) -> Result<T, Fault> {

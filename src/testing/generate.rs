@@ -280,7 +280,8 @@ impl<'a> Generator<'a> {
         })
     }
 
-    /// A variable that is evaluated from within a test, to which its choices and failures are outside.
+    /// A variable that is evaluated from within a test, to which its choices and failures are
+    /// outside.
     fn tested_binding(&mut self, of: &Type, size: u32) -> Node {
         let function = self.rng.choice(&self.functions).cloned().filter(|_| self.rng.bool());
         let set = match function {

@@ -61,7 +61,8 @@ fn claim(sample: &Sample) -> Claim {
         query: sample.query_text(),
         semantics: sample.semantics,
         reordered: (!elements_vary).then(|| (reordered.program_text(), reordered.query_text())),
-        // Only the scheme `test` keeps the failing sides of the standard rules, which a test can see.
+        // Only the scheme `test` keeps the failing sides of the standard rules, which a test can
+        // see.
         schemes_agree: sample.has(DefaultRules) && lacks(&[Fails, Sets]),
         disjoint: sample.query.template == "(fails #)" && sample.semantics != Semantics::Sets,
         counts_agree: !compares && !tests,

@@ -113,7 +113,8 @@ const IN_PATTERNS: &[(Feature, u32, &str, &str)] = &[
     (Core, 1, "(const # #)", "a b a"),
 ];
 
-/// What is asked of a set, whose elements are of type `a`. None depends on how often a value is in it.
+/// What is asked of a set, whose elements are of type `a`. None depends on how often a value is in
+/// it.
 const ON_SETS: &[(Feature, u32, &str, &str)] = &[
     (Core, 8, "(isEmpty @)", "Bool"),
     (Core, 2, "(notEmpty @)", "Bool"),

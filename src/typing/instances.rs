@@ -99,7 +99,8 @@ impl Program {
         }
     }
 
-    /// Asks `class` of a type and all that its values hold. Gives a declared instance if one is met.
+    /// Asks `class` of a type and all that its values hold. Gives a declared instance if one is
+    /// met.
     fn ask(&self, class: &Arc<str>, ty: &Type, context: &mut Context) -> Option<(TypeId, Lack)> {
         let (mut pending, mut seen) = (vec![(ty, false)], FxHashSet::default());
         while let Some((ty, is_field)) = pending.pop() {

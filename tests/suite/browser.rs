@@ -1,4 +1,5 @@
-//! The page of a trace in Chromium, driven over its debugging pipe. `cargo test -- --ignored` runs these.
+//! The page of a trace in Chromium, driven over its debugging pipe. `cargo test -- --ignored` runs
+//! these.
 
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
@@ -11,7 +12,8 @@ use tempfile::TempDir;
 use crate::support::load;
 use crate::traces::{style, trace};
 
-/// Chromium reads commands from descriptor 3 and answers on 4. As root it has no sandbox to start in.
+/// Chromium reads commands from descriptor 3 and answers on 4. As root it has no sandbox to start
+/// in.
 const LAUNCH: &str = r#"
     [ "$(id -u)" = 0 ] && root=--no-sandbox
     exec "${CHROMIUM:-chromium}" $root --headless --disable-gpu --disable-quic --no-first-run \

@@ -1,4 +1,5 @@
-//! What completion must keep: sharing, the sides of a test, failing sides, and the order of matches.
+//! What completion must keep: sharing, the sides of a test, failing sides, and the order of
+//! matches.
 //!
 //! Each query runs on both engines and under every scheme for default rules.
 

@@ -2,8 +2,8 @@
 //!
 //! In a `console` block, each line after `$ ` is run by the shell, and the lines below it are its
 //! standard output, where `...` stands for any number of lines. A page's examples share a folder
-//! that holds copies of `programs/` and `tests/programs/`. A block that opens with a comment such as
-//! `-- Trains.curry` is saved there under that name.
+//! that holds copies of `programs/` and `tests/programs/`. A block that opens with a comment such
+//! as `-- Trains.curry` is saved there under that name.
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};

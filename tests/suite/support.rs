@@ -39,7 +39,8 @@ pub fn solve(program: &Program, query: &str) -> String {
     solve_with(program, query, &options())
 }
 
-/// A line for each answer, and a last one, such as `-- suspended: …`, unless the search is complete.
+/// A line for each answer, and a last one, such as `-- suspended: …`, unless the search is
+/// complete.
 pub fn solve_with(program: &Program, query: &str, options: &Options) -> String {
     let query = program.query(query).unwrap_or_else(|error| panic!("{}", error.render(false)));
     let mut answers = query.answers(options);

@@ -15,7 +15,8 @@ fn latex() -> Style {
     style(Format::Latex)
 }
 
-/// Compiles a document that may `\input` the `parts`, checks the log, and gives the text of the PDF.
+/// Compiles a document that may `\input` the `parts`, checks the log, and gives the text of the
+/// PDF.
 pub fn typeset(document: &str, parts: &[(&str, String)]) -> String {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("main.tex"), document).unwrap();

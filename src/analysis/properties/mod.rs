@@ -1,7 +1,7 @@
 //! Testing the properties of `Test.Prop`, on arguments that are enumerated by size.
 //!
-//! A property passes only if every case that was tried is decided in its favour. The first case that
-//! is not ends the test, so a counterexample is a smallest one.
+//! A property passes only if every case that was tried is decided in its favour. The first case
+//! that is not ends the test, so a counterexample is a smallest one.
 
 mod claims;
 mod find;

@@ -1,7 +1,7 @@
 //! The test of one property: its arguments, its conditions and its `for`s, down to single claims.
 //!
-//! Each operand is a search of its own, through a selector of the library. The property is evaluated
-//! afresh for each, so no choice is shared between two operands.
+//! Each operand is a search of its own, through a selector of the library. The property is
+//! evaluated afresh for each, so no choice is shared between two operands.
 
 use indexmap::IndexSet;
 

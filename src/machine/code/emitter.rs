@@ -174,7 +174,8 @@ impl<'p> Emitter<'p> {
         atoms.iter().take(MOST_REGISTERS).map(|atom| self.register(*atom)).collect()
     }
 
-    /// The variables of the present scope that some expressions use, in the order of their registers.
+    /// The variables of the present scope that some expressions use, in the order of their
+    /// registers.
     pub fn used<'e>(&self, expressions: impl IntoIterator<Item = &'e Expr>) -> Vec<(Reg, Local)> {
         let mut used = Vec::new();
         for expression in expressions {
@@ -188,7 +189,8 @@ impl<'p> Emitter<'p> {
         used
     }
 
-    /// The registers that some expressions use, and those of `operands` that hold no constant for good.
+    /// The registers that some expressions use, and those of `operands` that hold no constant for
+    /// good.
     pub fn live<'e>(
         &self,
         expressions: impl IntoIterator<Item = &'e Expr>,

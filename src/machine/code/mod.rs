@@ -180,8 +180,8 @@ pub(super) enum Instr {
         subject: Reg,
         table: u32,
     },
-    /// Evaluates what all sides of a union demand first, if that is seen to make no choice. So it is
-    /// done once, and the probes can look at the value.
+    /// Evaluates what all sides of a union demand first, if that is seen to make no choice. So it
+    /// is done once, and the probes can look at the value.
     Foresee {
         subject: Reg,
         point: u32,

@@ -1,8 +1,8 @@
 //! Cheney's copying collector: the rule Elim, for all produced variables at once.
 //!
 //! Frames and choices are ordinary objects. The collector knows just two things beyond that: a
-//! [settled](Kind::Settled) cell can be left out, and a [trail entry](Kind::Trail) does not keep its cell
-//! alive. Otherwise one open choice would hold on to every list that was consumed since.
+//! [settled](Kind::Settled) cell can be left out, and a [trail entry](Kind::Trail) does not keep
+//! its cell alive. Otherwise one open choice would hold on to every list that was consumed since.
 
 use super::heap::{LEAST_WORDS, zeroed};
 use super::{Header, Heap, Kind, Word};

@@ -1,8 +1,8 @@
 //! The heap: one array of words with bump allocation.
 //!
 //! An address is an index, so the array may grow at any moment. Objects move only in a collection,
-//! which the machine starts between steps. The program's constants lie at the bottom and never move.
-//! Backtracking lowers the top again, but never below what is [pinned](Heap::pin).
+//! which the machine starts between steps. The program's constants lie at the bottom and never
+//! move. Backtracking lowers the top again, but never below what is [pinned](Heap::pin).
 
 use dashu_int::{IBig, Sign, UBig, Word as Limb};
 
@@ -11,8 +11,8 @@ use crate::data::ConId;
 
 /// The room that a heap starts with.
 pub(super) const LEAST_WORDS: usize = 1 << 16;
-/// The words at the bottom that hold no object. The first stays zero, and the second takes the swaps
-/// of trail entries whose cell is gone.
+/// The words at the bottom that hold no object. The first stays zero, and the second takes the
+/// swaps of trail entries whose cell is gone.
 const RESERVED: usize = 2;
 /// A limb of a big integer takes two words, since each needs a tag.
 const HALF_LIMB: u32 = Limb::BITS / 2;
@@ -143,8 +143,8 @@ impl Heap {
         std::array::from_fn(|index| Word(words[index]))
     }
 
-    /// The header of an object and the `N` words after it, as in [`Self::window`]. It is never `None`
-    /// for an object, but a caller that has a way out needs no code to panic.
+    /// The header of an object and the `N` words after it, as in [`Self::window`]. It is never
+    /// `None` for an object, but a caller that has a way out needs no code to panic.
     #[inline(always)]
     pub fn open<const N: usize>(&self, pointer: Word) -> Option<(Header, [Word; N])> {
         let words = self.words.get(pointer.address()..pointer.address() + 1 + N)?;
@@ -161,8 +161,8 @@ impl Heap {
         ))
     }
 
-    /// Allocates an object, if the heap need not grow for it. Words beyond the size in its header are
-    /// wasted, and harmless.
+    /// Allocates an object, if the heap need not grow for it. Words beyond the size in its header
+    /// are wasted, and harmless.
     #[inline(always)]
     pub fn try_place<const N: usize, const M: usize>(
         &mut self,

@@ -1,7 +1,7 @@
 //! Copies of higher-order loops, such as `map` and `filter`, for the functions that they are given.
 //!
-//! A copy takes the arguments that the function has been applied to so far, in place of the function.
-//! So its applications become calls, which can be inlined.
+//! A copy takes the arguments that the function has been applied to so far, in place of the
+//! function. So its applications become calls, which can be inlined.
 
 use rustc_hash::FxHashMap;
 

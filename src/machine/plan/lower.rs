@@ -122,8 +122,8 @@ impl<'p> Lowering<'p> {
         under(parts, core)
     }
 
-    /// A rule with a functional pattern, as code that walks the argument and then calls a function for
-    /// the rest of the rule.
+    /// A rule with a functional pattern, as code that walks the argument and then calls a function
+    /// for the rest of the rule.
     fn specialised(&mut self, set: &'p SetExpr, parts: &mut Parts) -> Option<Expr> {
         let matching = Matching::of(self.program, set).filter(|_| self.optimise)?;
         let needs = matching.needs();

@@ -1,7 +1,7 @@
 //! Where a produced variable is made.
 //!
-//! It moves inwards to the branch that uses it, but never into a test, which would change its owner.
-//! If it is then the first thing demanded, it is evaluated on the spot and gets no cell.
+//! It moves inwards to the branch that uses it, but never into a test, which would change its
+//! owner. If it is then the first thing demanded, it is evaluated on the spot and gets no cell.
 
 use super::demand::Demands;
 use super::{Atom, Expr, Local, Plan, Relation};

@@ -23,8 +23,9 @@ const NEAREST_CASES: usize = 4;
 const ALLOWANCE: isize = 400;
 /// The second pass knows what a recursive function demands. The third tidies up.
 const PASSES: usize = 3;
-/// After copying so many nodes the program is known to be huge, and the rest of it is done in haste:
-/// one pass unless a function calls itself, only small functions inlined, and little placement.
+/// After copying so many nodes the program is known to be huge, and the rest of it is done in
+/// haste: one pass unless a function calls itself, only small functions inlined, and little
+/// placement.
 const LEISURE: usize = 200_000;
 const HASTY_ALLOWANCE: isize = 20;
 

@@ -1,9 +1,10 @@
 //! Functional patterns, specialised at compile time (Antoy and Hanus 2005, end of section 5).
 //!
-//! A match is run symbolically. Each [`State`] that unfolds a call becomes a function, so a state that
-//! comes again becomes a loop. The pattern's variables are never made: narrowing one is a plain choice,
-//! and what it turns out to be is passed to the rest of the rule. A pattern whose states do not repeat
-//! soon, or that leaves a variable of the rule unbound, is left to the machine's general routine.
+//! A match is run symbolically. Each [`State`] that unfolds a call becomes a function, so a state
+//! that comes again becomes a loop. The pattern's variables are never made: narrowing one is a
+//! plain choice, and what it turns out to be is passed to the rest of the rule. A pattern whose
+//! states do not repeat soon, or that leaves a variable of the rule unbound, is left to the
+//! machine's general routine.
 
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -18,8 +19,8 @@ const LARGEST_STATE: usize = 200;
 /// The most symbols that a variable is narrowed by.
 const MOST_ALTERNATIVES: usize = 16;
 
-/// An expression that matches `argument`, and the function, still without a body, that it then calls
-/// with the `results`.
+/// An expression that matches `argument`, and the function, still without a body, that it then
+/// calls with the `results`.
 pub(super) fn specialise(
     program: &SetProgram,
     plan: &mut Plan,
@@ -152,8 +153,8 @@ impl Specialiser<'_> {
         Some(body)
     }
 
-    /// Keeps a result from growing with each round of a loop: what is known of it becomes a value, or
-    /// a function that awaits its one unknown part. Gives the produced variable that holds that.
+    /// Keeps a result from growing with each round of a loop: what is known of it becomes a value,
+    /// or a function that awaits its one unknown part. Gives the produced variable that holds that.
     fn shrink(&mut self, result: &mut Pattern) -> Option<(Local, Expr)> {
         let (mut seen, mut unknown) = (IndexSet::new(), Vec::new());
         result.change(&mut |node| match node {

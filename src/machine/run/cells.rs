@@ -1,8 +1,8 @@
 //! Produced variables as heap cells: the rule Bind, with sharing.
 //!
 //! A cell's first word, its state, is its stamp until it has a value. The stamp names the test that
-//! owns the cell, and only that test evaluates or binds it. A cell whose stamp is the current one is
-//! *young*: no alternative knows it, so changing it needs no trail entry.
+//! owns the cell, and only that test evaluates or binds it. A cell whose stamp is the current one
+//! is *young*: no alternative knows it, so changing it needs no trail entry.
 
 use super::State;
 use super::continuation::CELL;

@@ -1,8 +1,8 @@
 //! Choices and backtracking: the rule Dist.
 //!
-//! A choice is an immutable record `[previous, version, stamp, continuation, paused, registers]`.
-//! A branch that is set aside is a record `[choices, base, shared_before, quantum, queued]`, and its newest
-//! choice says how it goes on.
+//! A choice is an immutable record `[previous, version, stamp, continuation, paused, registers]`. A
+//! branch that is set aside is a record `[choices, base, shared_before, quantum, queued]`, and its
+//! newest choice says how it goes on.
 
 use super::State;
 use super::levels::Level;

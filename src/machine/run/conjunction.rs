@@ -1,7 +1,7 @@
 //! `&`: each side runs while the other waits.
 //!
-//! Both sides are cells, and a side that pauses is frozen in its cell. So the conjunction only has to
-//! demand them in turn, until both have values or a whole round has woken nothing.
+//! Both sides are cells, and a side that pauses is frozen in its cell. So the conjunction only has
+//! to demand them in turn, until both have values or a whole round has woken nothing.
 
 use super::State;
 use super::cells::View;

@@ -1,7 +1,7 @@
 //! `==` and `=:=`: the rule Eq.
 //!
-//! The sides are compared from left to right. A part that is F is remembered and passed over, since a
-//! later clash still makes the whole false.
+//! The sides are compared from left to right. A part that is F is remembered and passed over, since
+//! a later clash still makes the whole false.
 
 use super::State;
 use super::cells::View;

@@ -1,8 +1,9 @@
 //! Copying a term out of a test, to one further out.
 //!
-//! An outer cell must never point to an inner one, whose value comes and goes with the inner search.
-//! So the copy looks through evaluated cells. Inner cells without a value, which are unbound variables
-//! and the arguments of partial applications, leave as new cells of the receiving test.
+//! An outer cell must never point to an inner one, whose value comes and goes with the inner
+//! search. So the copy looks through evaluated cells. Inner cells without a value, which are
+//! unbound variables and the arguments of partial applications, leave as new cells of the receiving
+//! test.
 
 use super::State;
 use super::cells::STATE;
@@ -12,7 +13,8 @@ use crate::machine::memory::{Header, Kind, Word};
 /// How much of what is reached must be copied.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Reach {
-    /// A normal form: all of it, so that the copy can be marked as ground and never be walked again.
+    /// A normal form: all of it, so that the copy can be marked as ground and never be walked
+    /// again.
     Whole,
     /// What an unevaluated part holds: only what was built inside.
     Inner,

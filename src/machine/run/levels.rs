@@ -246,7 +246,8 @@ impl State {
         }
     }
 
-    /// If a cell is an outer test's, pauses the running test and lets the owner run until it returns.
+    /// If a cell is an outer test's, pauses the running test and lets the owner run until it
+    /// returns.
     #[inline]
     pub(super) fn visit_owner(&mut self, cell: Word) {
         let depth = self.heap.get(cell, STATE).depth();

@@ -2,8 +2,8 @@
 //!
 //! The pattern is evaluated as far as the argument leads, and each of its variables is bound to a
 //! part of the argument, unevaluated. A variable that occurs again in the evaluated pattern needs a
-//! strict equation instead. To notice that, `=:<=` binds through an *alias*, which evaluation cannot
-//! pass without being counted, as long as the match's *token*, a cell, has no value.
+//! strict equation instead. To notice that, `=:<=` binds through an *alias*, which evaluation
+//! cannot pass without being counted, as long as the match's *token*, a cell, has no value.
 
 use rustc_hash::FxHashSet;
 

@@ -1,10 +1,10 @@
 //! Fair search.
 //!
 //! A branch runs depth-first for a *turn*. Then it gives its oldest choice to the queue of its test
-//! and joins that queue itself, so every choice is reached in the end. Turns get longer in two ways.
-//! They grow with the queue, which keeps that short in a large finite search. And where the queue
-//! multiplies, each turn of a branch doubles, so that a long branch is not starved by ever more young
-//! ones.
+//! and joins that queue itself, so every choice is reached in the end. Turns get longer in two
+//! ways. They grow with the queue, which keeps that short in a large finite search. And where the
+//! queue multiplies, each turn of a branch doubles, so that a long branch is not starved by ever
+//! more young ones.
 //!
 //! The branches of the query itself simply take turns, which loses nothing. In a test, the work of
 //! other branches is lost if the depth-first one decides it. So tests only make a *detour* now and

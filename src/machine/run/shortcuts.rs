@@ -109,8 +109,8 @@ impl State {
         Some(self.enter_thunk(cell, header))
     }
 
-    /// Looks into the operands that are cells, to run the instruction at `pc` again. With a `point`,
-    /// evaluates the first that has no value yet.
+    /// Looks into the operands that are cells, to run the instruction at `pc` again. With a
+    /// `point`, evaluates the first that has no value yet.
     #[inline(never)]
     pub(super) fn demand_operands(&mut self, operands: [Reg; 2], point: Option<u32>, pc: Pc) -> Pc {
         let mut attempt = || {
@@ -259,7 +259,8 @@ impl State {
             && self.makes_no_choice(cell, &mut { MOST_OBJECTS })
     }
 
-    /// Whether all that a word reaches is evaluated or deterministic, as far as so many objects show.
+    /// Whether all that a word reaches is evaluated or deterministic, as far as so many objects
+    /// show.
     fn makes_no_choice(&self, word: Word, objects: &mut usize) -> bool {
         if !word.is_pointer() || self.heap.is_ground(word) {
             return true;

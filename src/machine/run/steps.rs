@@ -1,8 +1,8 @@
 //! Each instruction as a closure that is specialised to its operands.
 //!
 //! A closure tries the common case by [shortcuts](super::shortcuts). Where that gives `None`, the
-//! [interpreter](super::interpreter) runs the instruction, as it could run them all. So this file adds
-//! speed and no meaning.
+//! [interpreter](super::interpreter) runs the instruction, as it could run them all. So this file
+//! adds speed and no meaning.
 
 use super::State;
 use super::primitives::{calculate_small, on_atoms, relate_atoms};

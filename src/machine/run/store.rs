@@ -1,8 +1,8 @@
 //! Free variables and the store of disequalities.
 //!
 //! Variables are ordered by the depth of their test and then by age. A disequality `x /= t` is kept
-//! with `x`, which is the later one if `t` is a variable too, and an equation binds the later one. So
-//! a disequality needs a look only when its own variable is bound.
+//! with `x`, which is the later one if `t` is a variable too, and an equation binds the later one.
+//! So a disequality needs a look only when its own variable is bound.
 //!
 //! A variable never has as many disequalities as its type has values: it is narrowed then. So the
 //! store always has a solution, whatever the outer variables are: choose values in order.

@@ -1,12 +1,12 @@
 //! Sharing across backtracking.
 //!
 //! A produced variable whose code makes no choice, and whose arguments depend on none, has the same
-//! value on every branch. Once backtracking has undone it after much work, or many times, it gets
-//! a *timeless* twin and only refers to that. A timeless cell is evaluated right where it is demanded,
-//! with no trail entry, and all cells made meanwhile are timeless too.
+//! value on every branch. Once backtracking has undone it after much work, or many times, it gets a
+//! *timeless* twin and only refers to that. A timeless cell is evaluated right where it is
+//! demanded, with no trail entry, and all cells made meanwhile are timeless too.
 //!
-//! Sharing at once would be simpler. But it would keep alive a large structure that a search walks just
-//! once, where backtracking drops each part after use.
+//! Sharing at once would be simpler. But it would keep alive a large structure that a search walks
+//! just once, where backtracking drops each part after use.
 
 use super::State;
 use super::cells::STATE;
@@ -23,8 +23,8 @@ const MUCH_WORK: u64 = 64;
 const MOST_REPETITIONS: u64 = 7;
 
 impl State {
-    /// A thunk's header after one more evaluation that backtracking may undo. `None` once it is worth
-    /// sharing. The header notes how many there were, and roughly when the last began.
+    /// A thunk's header after one more evaluation that backtracking may undo. `None` once it is
+    /// worth sharing. The header notes how many there were, and roughly when the last began.
     #[inline(always)]
     pub(super) fn repeated(&self, thunk: Header) -> Option<Header> {
         if !thunk.has(Header::DETERMINISTIC) {

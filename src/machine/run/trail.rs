@@ -1,16 +1,16 @@
 //! The trail, which makes the cells of each test persistent.
 //!
-//! The entries of a test form a tree, and each entry is a *version* of its cells. An entry holds the
-//! word that is not in the cell at the moment, so swapping the two both undoes and redoes it. Every
-//! test has a trail of its own: backtracking in one never touches the cells of another.
+//! The entries of a test form a tree, and each entry is a *version* of its cells. An entry holds
+//! the word that is not in the cell at the moment, so swapping the two both undoes and redoes it.
+//! Every test has a trail of its own: backtracking in one never touches the cells of another.
 
 use super::State;
 use crate::machine::memory::{Header, Kind, Word};
 
 /// The header and the words of the entry that follows `previous`, whose header is given too.
 ///
-/// The payload is the length of the trail. The word at address 0 is zero, so the empty trail needs no
-/// special case.
+/// The payload is the length of the trail. The word at address 0 is zero, so the empty trail needs
+/// no special case.
 #[inline(always)]
 pub(super) fn entry(
     previous: Word,

@@ -1,8 +1,8 @@
 //! Any text as LaTeX that shows just that text.
 //!
-//! The result is ASCII, and needs only `templates/macros.tex` and the Computer Modern and AMS fonts.
-//! A character that those fonts lack is shown as its code point in a frame. In a PDF it is still
-//! itself when it is copied or searched for.
+//! The result is ASCII, and needs only `templates/macros.tex` and the Computer Modern and AMS
+//! fonts. A character that those fonts lack is shown as its code point in a frame. In a PDF it is
+//! still itself when it is copied or searched for.
 
 use unicode_normalization::UnicodeNormalization;
 

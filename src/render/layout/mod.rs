@@ -168,7 +168,8 @@ impl<'a, R: Reader<'a>> Layout<'a, '_, R> {
         Formula::joined(members, Separator::sign("∪"))
     }
 
-    /// Binders that follow each other, and their body, are one row. A binder holds tighter than `∪`.
+    /// Binders that follow each other, and their body, are one row. A binder holds tighter than
+    /// `∪`.
     fn binders(&mut self, mut expression: &'a R::Expr, mut target: Target) -> Formula {
         let mut items = Vec::new();
         while !is_reached(target) && (target.is_some() || self.room > 0) {

@@ -1,7 +1,8 @@
 //! Hindley–Milner inference over binding groups.
 //!
 //! Functions are generalised, local ones too. Variables are not, since each stands for one value
-//! however often it is used, but for those of [`values`]. A function with a signature has that type in its own rules.
+//! however often it is used, but for those of [`values`]. A function with a signature has that type
+//! in its own rules.
 //!
 //! While a group is open, the tree's type variables and type parameters are places in the
 //! [`Table`]. Then [`finish`] puts types there.

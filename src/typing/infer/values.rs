@@ -76,7 +76,8 @@ impl Inference<'_> {
             Callee::Local(id) => self.frame.functions[&id].arity,
             Callee::Global(id) if self.group.contains_key(&id) => self.group[&id].arity,
             Callee::Global(id) if self.program.entry(id).lack.is_some() => 0,
-            // A function of the program may not be typed yet, since a signature is enough to call it.
+            // A function of the program may not be typed yet, since a signature is enough to call
+            // it.
             Callee::Global(id) => self.program.entry(id).arity.unwrap_or_else(|| {
                 // A library's function makes no choice before it has an argument, in whichever
                 // style its rule is written.
