@@ -142,7 +142,9 @@ const MODULES: &Table = &[
         Feature::Library,
         "Debug.Trace Unsafe Control.Search.Unsafe Control.Findall Findall Data.Function Function \
          Data.Tuple.Extra Numeric Integer Read ReadShowTerm Combinatorial Constraint Sort Data.Map \
-         Data.Set FiniteMap Text.Show CLPFD CLP.FD CLPR CLP.R Control.Search.SearchTree SearchTree",
+         Data.Set FiniteMap Text.Show CLPFD CLP.FD CLPR CLP.R Control.Search.SearchTree SearchTree \
+         Control.Search.SearchTree.Generators SearchTreeGenerators Assertion Test.Contract \
+         Text.Pretty Pretty",
     ),
     (
         Feature::Class,
