@@ -227,3 +227,24 @@ fn a_consumer_that_waits_again_and_again_keeps_its_size() {
     );
     assert!(stats_of(&program, "total 400", "80200").peak_memory < 8 << 20);
 }
+
+#[test]
+fn a_guard_sees_the_front_of_a_prefix_at_once() {
+    let program = curry("after (front ++ 0 : back) | null front = back");
+    assert!(stats_of(&program, "length (after (replicate 2000 0))", "1999").steps < 40_000);
+}
+
+#[test]
+fn the_prefixes_of_a_match_stay_apart_when_they_leave_a_set_unevaluated() {
+    let program = curry(
+        "import SetFunctions\nfront (xs ++ _ : _) = \\() -> xs\n\
+         fronts list = foldValues (++) [] (mapValues (\\f -> [f ()]) (set1 front list))",
+    );
+    assert_eq!(solve(&program, "fronts [1, 2, 3, failed]"), "[[],[1],[1,2],[1,2,3]]");
+}
+
+#[test]
+fn the_last_element_of_a_known_list_leaves_no_choice() {
+    let program = curry("final (_ ++ [x]) = x");
+    assert_eq!(stats_of(&program, "final [1, 2, 3]", "3").choices, 0);
+}

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::emitter::Emitter;
 use super::{Check, constants};
 use crate::machine::memory::Reg;
-use crate::machine::plan::{Atom, Expr, Local};
+use crate::machine::plan::{Arm, Atom, Expr, Local};
 use crate::set_program::Primitive;
 
 /// The most sides of a nested union that one probe looks at.
@@ -81,10 +81,9 @@ impl<'p> Emitter<'p> {
                 (path.registers, path.has_called) = (known.collect(), true);
                 Some(&callee.body)
             }
-            Expr::Case(subject, arms, otherwise) if has_no_value(otherwise) => {
-                let mut possible = arms.iter().filter(|arm| !has_no_value(&arm.body));
-                let arm = possible.next().filter(|_| possible.next().is_none())?;
-                let (subject, fields) = (self.on(path, *subject)?, self.next_register());
+            Expr::Case(..) => {
+                let (subject, arm) = only_arm(expression)?;
+                let (subject, fields) = (self.on(path, subject)?, self.next_register());
                 path.registers.extend(arm.fields.iter().map(|field| (*field, self.take(None))));
                 let symbol = constants::symbol(&arm.head, self.heap);
                 path.checks.push(Check::Is { subject, symbol, fields });
@@ -96,6 +95,19 @@ impl<'p> Emitter<'p> {
                 let (left, right) = (self.on(path, *left)?, self.on(path, *right)?);
                 path.checks.push(Check::Holds { relation: *relation, left, right, expected });
                 Some(rest)
+            }
+            // The loop of a functional pattern needs one more element in all its sides.
+            Expr::Choice(left, right) if path.has_called => {
+                let ((subject, arm), (other, its_arm)) = (only_arm(left)?, only_arm(right)?);
+                let head =
+                    Some(&arm.head).filter(|head| (subject, *head) == (other, &its_arm.head))?;
+                let (subject, fields) = (self.on(path, subject)?, self.next_register());
+                path.checks.push(Check::Is {
+                    subject,
+                    symbol: constants::symbol(head, self.heap),
+                    fields,
+                });
+                None
             }
             _ => None,
         }
@@ -109,6 +121,14 @@ impl<'p> Emitter<'p> {
             _ => self.held(atom),
         }
     }
+}
+
+/// The subject of a case that has a value for just one symbol, and the arm for that.
+fn only_arm(expression: &Expr) -> Option<(Atom, &Arm)> {
+    let Expr::Case(subject, arms, otherwise) = expression else { return None };
+    let mut possible = arms.iter().filter(|arm| !has_no_value(&arm.body));
+    let arm = possible.next().filter(|_| possible.next().is_none() && has_no_value(otherwise))?;
+    Some((*subject, arm))
 }
 
 fn has_no_value(expression: &Expr) -> bool {

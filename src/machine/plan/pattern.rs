@@ -12,7 +12,8 @@ pub(super) enum Pattern {
     Variable(u32),
     /// Something that exists at run time: a part of the argument, or a variable of the rule.
     Seen(Local),
-    /// In what a variable has turned out to be: a function that builds it around its last part.
+    /// What a variable has turned out to be so far: a hole, the part that will go into it, and the
+    /// term that has the hole.
     Around(Local, Vec<Pattern>),
     Con(Head, Vec<Pattern>),
     Call(FunctionId, Vec<Pattern>),

@@ -10,7 +10,8 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
 use super::pattern::{Matching, Pattern, Reader};
-use super::{Arm, Atom, Expr, Local, Plan, Procedure, Relation, Symbol};
+use super::{Arm, Atom, Constant, Expr, Local, Plan, Procedure, Relation, Symbol};
+use crate::data::{ConId, TypeId};
 use crate::set_program::{FunctionId, Head, Rules, SetExpr, SetProgram, Var};
 
 const MOST_STATES: usize = 64;
@@ -80,6 +81,16 @@ impl State {
     }
 }
 
+/// What one round of a loop adds to a result.
+struct Growth {
+    local: Local,
+    value: Expr,
+    /// The free variable in the value that stands for what is still unknown.
+    hole: Option<Local>,
+    /// The hole of the round before, which the value goes into.
+    filled: Option<Local>,
+}
+
 struct Specialiser<'s> {
     program: &'s SetProgram,
     plan: &'s mut Plan,
@@ -133,8 +144,8 @@ impl Specialiser<'_> {
                 self.with_atoms(parts, |atoms| Expr::Build(Symbol::Con(*id), atoms))
             }
             Pattern::Con(head, _) => Some(self.plan.symbol(head)),
-            Pattern::Around(function, last) => {
-                self.with_atoms(last, |atoms| Expr::Apply(vec![Atom::Local(*function), atoms[0]]))
+            Pattern::Around(hole, parts) => {
+                self.with_atoms(parts, |atoms| fill(*hole, atoms[0], Expr::Atom(atoms[1])))
             }
             _ => None,
         }
@@ -154,38 +165,53 @@ impl Specialiser<'_> {
     }
 
     /// Keeps a result from growing with each round of a loop: what is known of it becomes a value,
-    /// or a function that awaits its one unknown part. Gives the produced variable that holds that.
-    fn shrink(&mut self, result: &mut Pattern) -> Option<(Local, Expr)> {
-        let (mut seen, mut unknown) = (IndexSet::new(), Vec::new());
-        result.change(&mut |node| match node {
-            Pattern::Seen(local) | Pattern::Around(local, _) => drop(seen.insert(*local)),
-            Pattern::Variable(_) => unknown.push(node.clone()),
-            _ => {}
+    /// with a hole if one part is unknown. Gives what makes that value.
+    fn shrink(&mut self, result: &mut Pattern) -> Option<Growth> {
+        let mut unknown = Vec::new();
+        result.change(&mut |node| {
+            unknown.extend(Some(&*node).filter(|it| matches!(it, Pattern::Variable(_))).cloned());
         });
-        let known = if let Pattern::Around(_, last) = &*result { &last[0] } else { &*result };
+        let (mut known, around) = match &*result {
+            Pattern::Around(hole, parts) => (parts[0].clone(), Some((*hole, parts[1].clone()))),
+            _ => (result.clone(), None),
+        };
         if matches!(known, Pattern::Variable(_)) || matches!(result, Pattern::Seen(_)) {
             return None;
         }
-        let (local, last) = (self.plan.local(), self.plan.local());
-        let (value, shrunk) = match unknown.as_slice() {
-            [] => (self.built(result)?, Pattern::Seen(local)),
+        let (local, hole) = (self.plan.local(), self.plan.local());
+        let (growth, shrunk) = match unknown.as_slice() {
+            [] => {
+                let value = self.built(result)?;
+                (Growth { local, value, hole: None, filled: None }, Pattern::Seen(local))
+            }
             [only] => {
-                replace(result, only, &Pattern::Seen(last));
-                let (function, body) = (self.plan.declare(), self.built(result)?);
-                let parameters = seen.iter().copied().chain([last]).collect();
-                self.plan.functions[function.0 as usize] = Procedure { parameters, body };
-                let given = seen.into_iter().map(Atom::Local).collect();
-                (self.plan.build(Symbol::Partial(function), given), Pattern::Around(local, unknown))
+                replace(&mut known, only, &Pattern::Seen(hole));
+                let (value, filled) = (self.built(&known)?, around.as_ref().map(|it| it.0));
+                let whole = around.map_or(Pattern::Seen(local), |it| it.1);
+                let growth = Growth { local, value, hole: Some(hole), filled };
+                (growth, Pattern::Around(hole, vec![only.clone(), whole]))
             }
             _ => return None,
         };
         *result = shrunk;
-        Some((local, value))
+        Some(growth)
+    }
+
+    /// `body`, once a result has grown.
+    fn grown(&mut self, Growth { local, value, hole, filled }: Growth, mut body: Expr) -> Expr {
+        if let Some(filled) = filled {
+            body = fill(filled, Atom::Local(local), body);
+        }
+        body = Expr::Let(local, value.into(), body.into());
+        let Some(hole) = hole else { return body };
+        // Nothing sees a hole before it is filled, so its type does not matter.
+        let opaque = Constant::Node(Symbol::Con(ConId(TypeId::OPAQUE.0)), Vec::new());
+        Expr::Let(hole, Expr::Free(self.plan.constant(opaque)).into(), body.into())
     }
 
     /// A call of the function for a state, which is made if the state is new.
     fn call_state(&mut self, mut state: State) -> Option<Expr> {
-        let held: Vec<_> =
+        let growths: Vec<Growth> =
             state.results.iter_mut().filter_map(|result| self.shrink(result)).collect();
         let (mut locals, mut variables) = (IndexSet::new(), IndexSet::new());
         let state = state
@@ -197,10 +223,7 @@ impl Specialiser<'_> {
             None => self.define(state, locals.len(), variables.len() as u32)?,
         };
         let call = Expr::Call(function, locals.into_iter().map(Atom::Local).collect());
-        Some(
-            held.into_iter()
-                .fold(call, |body, (local, value)| Expr::Let(local, value.into(), body.into())),
-        )
+        Some(growths.into_iter().fold(call, |body, growth| self.grown(growth, body)))
     }
 
     /// The function for a state whose locals and variables are numbered from 0.
@@ -318,6 +341,11 @@ impl Specialiser<'_> {
             _ => None,
         }
     }
+}
+
+/// `body`, after binding a hole to a part that it leaves unevaluated.
+fn fill(hole: Local, part: Atom, body: Expr) -> Expr {
+    Expr::If(Relation::MatchLinear, [Atom::Local(hole), part], body.into(), Expr::Fail.into())
 }
 
 /// The call or union that must be evaluated first.

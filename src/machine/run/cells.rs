@@ -110,8 +110,7 @@ impl State {
             View::Pending(cell) if self.heap.header(cell).is(Kind::Hole) => self.spin(cell),
             View::Pending(cell) => {
                 let outer = self.heap.get(self.branch.continuation, CELL);
-                let is_young = self.heap.get(cell, STATE) == self.branch.stamp;
-                if outer.is_null() || !is_young {
+                if outer.is_null() || !self.may_share_frame(cell) {
                     return self.demand_for(cell, Routine::Update, []);
                 }
                 // Both cells will have the same value, so one frame serves for both. That keeps a
@@ -121,6 +120,15 @@ impl State {
                 self.enter(entry, arity)
             }
         }
+    }
+
+    /// Whether a thunk may refer to the cell under evaluation in place of getting its own value. An
+    /// old one may if it cannot become timeless, and needs no mark against demanding itself.
+    #[inline(always)]
+    pub(super) fn may_share_frame(&self, thunk: Word) -> bool {
+        let stamp = self.heap.get(thunk, STATE);
+        stamp == self.branch.stamp
+            || self.is_plainly_old(stamp) && !self.heap.header(thunk).has(Header::DETERMINISTIC)
     }
 
     /// Evaluates a word for the frame just pushed, which has no cell to update yet.

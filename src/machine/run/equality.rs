@@ -11,6 +11,9 @@ use crate::machine::memory::{Kind, Word};
 /// A term with fewer evaluated symbols than this is simply scanned again after each narrowing.
 const CHEAP_SCAN: u64 = 32;
 
+/// How many disequalities are looked through for one that is the same as one that is judged anew.
+const SOUGHT_REPETITIONS: usize = 16;
+
 /// What becomes of the outcome.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -193,7 +196,8 @@ impl State {
         if binds {
             self.bind(variable, term, Word::TRUE)
         } else if is_own && is_last && state.mode == Mode::Refute {
-            if self.is_known_to_differ(variable, term) {
+            // The disequality only moves to another variable, so a repetition adds none.
+            if self.is_known_to_differ(variable, term, SOUGHT_REPETITIONS) {
                 return self.give(Word::FALSE);
             }
             self.differ(variable, term)

@@ -103,7 +103,9 @@ impl State {
         }
         let mut target = if resolved.is_failure() { argument } else { resolved };
         if !since.is_null() {
-            *matched = self.heap.record([target, *matched]);
+            if !self.heap.is_ground(target) {
+                *matched = self.heap.record([target, *matched]);
+            }
             target = Word::cell(self.heap.put(
                 Kind::Alias,
                 0,

@@ -140,14 +140,13 @@ impl State {
     /// Evaluates a thunk and returns its value, as [`Self::force`] does.
     #[inline(always)]
     pub(super) fn try_force(&mut self, cell: Word) -> Option<Pc> {
-        let (header, [state]) = self.heap.open(cell)?;
+        let (header, []) = self.heap.open(cell)?;
         let (_, [_, outer]) = self.heap.open(self.branch.continuation)?;
-        if state != self.branch.stamp || outer.is_null() {
+        if outer.is_null() || !self.may_share_frame(cell) {
             return self.try_demand(cell, Header::new(Kind::Frame, 2, Routine::Update as u32), &[]);
         }
         self.can_enter(cell, header).then_some(())?;
-        self.heap.set_header(cell, Header::SETTLED);
-        self.heap.set(cell, STATE, outer);
+        self.try_update(cell, outer)?;
         Some(self.enter_thunk(cell, header))
     }
 
@@ -160,7 +159,7 @@ impl State {
     }
 
     #[inline(always)]
-    fn is_plainly_old(&self, stamp: Word) -> bool {
+    pub(super) fn is_plainly_old(&self, stamp: Word) -> bool {
         stamp.depth() == self.depth() && !(stamp.is_timeless() || self.code.has_cycles)
     }
 
@@ -216,6 +215,18 @@ impl State {
         }
         self.heap.set(cell, STATE, value);
         Some(())
+    }
+
+    /// Matches a pattern that is a plain variable of the running test against a value.
+    #[inline(always)]
+    pub(super) fn try_fill(&mut self, pattern: Reg, argument: Reg) -> Option<()> {
+        let [variable, value] = self.registers.gather(&[pattern, argument]);
+        let (header, [state]) = self.heap.open(variable).filter(|_| variable.is_cell())?;
+        let is_plain =
+            header.is(Kind::Variable) && !header.has(Header::AWAITED | Header::CONSTRAINED);
+        let is_own = state.is_stamp() && state.depth() == self.depth();
+        (is_plain && is_own && value.is_value()).then_some(())?;
+        self.try_update(variable, value)
     }
 
     #[inline(always)]

@@ -95,6 +95,12 @@ impl<'c> Builder<'c> {
             Instr::If { relation, left, right, otherwise, point } if relation.is_strict() => {
                 Some(self.conditional(relation, [left, right], otherwise, point))
             }
+            Instr::If { relation: Relation::MatchLinear, left, right, .. } => {
+                Some(self.trying(move |state| state.try_fill(left, right).map(|()| next + 1)))
+            }
+            Instr::Free { to, of_type } => Some(self.defining(to, move |state| {
+                Some(state.fresh_variable(state.registers.get(of_type)))
+            })),
             Instr::Eval { subject, point } => {
                 let Point { frame, ref saved, .. } = *self.point(point);
                 by_length!(saved, |list| self.trying(move |state| {

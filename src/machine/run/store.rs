@@ -91,7 +91,7 @@ impl State {
     /// Sets a variable against a normal form that its owner can see, and returns whether they are
     /// equal. The choice is the owner's.
     pub(super) fn split(&mut self, variable: Word, mut term: Word) -> Pc {
-        if self.is_known_to_differ(variable, term) {
+        if self.is_known_to_differ(variable, term, usize::MAX) {
             return self.give(Word::FALSE);
         }
         if self.owner(variable) != self.depth() {
@@ -121,10 +121,13 @@ impl State {
         }
     }
 
-    /// Whether the store holds just this disequality already.
-    pub(super) fn is_known_to_differ(&mut self, variable: Word, term: Word) -> bool {
+    /// Whether just this disequality is among the `newest` of its variable.
+    pub(super) fn is_known_to_differ(&mut self, variable: Word, term: Word, newest: usize) -> bool {
         let mut list = self.heap.get(variable, DISEQUALITIES);
-        while !list.is_null() {
+        for _ in 0..newest {
+            if list.is_null() {
+                break;
+            }
             let [other, rest] = self.heap.read(list);
             let other = self.resolve(other);
             if other == term || other.is_object() && term.is_object() && self.same(other, term) {
