@@ -44,6 +44,14 @@ fn hard_queries_pass_every_check() {
     }
 }
 
+/// Fair search may narrow `v` for the second rule before the first has given it as an element.
+#[test]
+fn an_inner_variable_leaves_its_set_alike_in_depth_first_runs() {
+    let program = format!("{PROGRAM}f (_ ? v) _ = v\nf Green _ = failed");
+    let query = "valueOf Red (set1 (\\c -> let v free in chooseValue (set2 f v c)) Red)";
+    assert_eq!(fault(&Claim { program, order_matters: true, ..claim(query) }), None);
+}
+
 #[test]
 fn a_difference_at_one_instance_is_noticed() {
     let other = (PROGRAM.to_owned(), "x /= Blue where x free".to_owned());

@@ -21,6 +21,15 @@ use crate::{Program, Query};
 /// The most ground instances of one query. Where there are more, they are picked at random.
 const MAX_INSTANCES: usize = 12;
 
+/// The runs that search depth-first. So does the machine by default, within its first turn.
+const DEPTH_FIRST: [&str; 5] = [
+    "the machine",
+    "the machine on the instance",
+    "the machine, depth first",
+    "the machine, no optimiser",
+    "the calculus, depth first",
+];
+
 /// A Curry program, a query, and what is claimed of them beyond the agreement of all engines.
 #[derive(Clone, Default)]
 pub struct Claim {
@@ -29,6 +38,8 @@ pub struct Claim {
     pub semantics: Semantics,
     /// The same program and query in another order.
     pub reordered: Option<(String, String)>,
+    /// The values may depend on the order of the search, so only depth-first runs are compared.
+    pub order_matters: bool,
     /// The schemes for default rules give the same values.
     pub schemes_agree: bool,
     /// No instance is covered twice.
@@ -164,7 +175,9 @@ impl Run<'_> {
         let calculus = ground.calculus("the calculus on the instance", &brief);
         let others = [ground.proof(), rng.map(|rng| ground.random_redexes(rng))];
         let all = self.open.iter().chain([&machine, &calculus]).chain(others.iter().flatten());
-        let all: Vec<_> = all.collect();
+        let is_compared =
+            |run: &&Observation| !self.claim.order_matters || DEPTH_FIRST.contains(&run.label);
+        let all: Vec<_> = all.filter(is_compared).collect();
         for observation in &all {
             let (tried, decided) = self.tally.entry(observation.label).or_default();
             (*tried, *decided) = (*tried + 1, *decided + u64::from(observation.is_complete()));

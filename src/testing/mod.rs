@@ -60,6 +60,7 @@ fn claim(sample: &Sample) -> Claim {
         program: sample.program_text(),
         query: sample.query_text(),
         semantics: sample.semantics,
+        order_matters: elements_vary,
         reordered: (!elements_vary).then(|| (reordered.program_text(), reordered.query_text())),
         // Only the scheme `test` keeps the failing sides of the standard rules, which a test can
         // see.

@@ -77,6 +77,7 @@ const OPERATIONS: &[(Feature, u32, &str, &str)] = &[
     (FreeVariables, 10, "(# =:= #)", "a a Bool"),
     (FunctionalPatterns, 2, "(same # #)", "a a a"),
     (FunctionalPatterns, 1, "(final #)", "List a a"),
+    (FunctionalPatterns, 4, "(front # #)", "a List a List a"),
     (Conjunction, 14, "(# & #)", "Bool Bool Bool"),
     (Conjunction, 12, "(# =:= #)", "a a Bool"),
     (Conjunction, 3, "(# &> #)", "Bool a a"),
@@ -94,6 +95,7 @@ const OPERATIONS: &[(Feature, u32, &str, &str)] = &[
     (HigherOrder, 5, "(# #)", "Fun b a b a"),
     (HigherOrder, 3, "(twice # #)", "Fun a a a a"),
     (HigherOrder, 6, "(map # #)", "Fun b a List b List a"),
+    (HigherOrder, 4, "(filter # #)", "Fun a Bool List a List a"),
     (HigherOrder, 2, "(maybe # # #)", "a Fun b a Maybe b a"),
     (HigherOrder, 8, "(# ? #)", "Fun a b Fun a b Fun a b"),
     (HigherOrder, 4, "((?) #)", "a Fun a a"),
@@ -125,7 +127,7 @@ const ON_SETS: &[(Feature, u32, &str, &str)] = &[
 ];
 
 /// The definitions behind the templates, each under a word that shows it to be needed.
-pub const SUPPORT: [(&str, &str); 14] = [
+pub const SUPPORT: [(&str, &str); 15] = [
     ("set", "import Control.Search.SetFunctions"),
     ("nub", "import Data.List (nub)"),
     ("only", "only True x = x"),
@@ -139,6 +141,7 @@ pub const SUPPORT: [(&str, &str); 14] = [
     ("third", "third p q | y /= p && y /= q = y where y free"),
     ("same", "same x x = x"),
     ("final", "final (_ ++ [x]) = x"),
+    ("front", "front y (xs ++ x : _) | x == y = xs"),
     ("twice", "twice f x = f (f x)"),
 ];
 
