@@ -144,7 +144,7 @@ const MODULES: &Table = &[
          Data.Tuple.Extra Numeric Integer Read ReadShowTerm Combinatorial Constraint Sort Data.Map \
          Data.Set FiniteMap Text.Show CLPFD CLP.FD CLPR CLP.R Control.Search.SearchTree SearchTree \
          Control.Search.SearchTree.Generators SearchTreeGenerators Assertion Test.Contract \
-         Text.Pretty Pretty",
+         Text.Pretty Pretty Data.Array Array",
     ),
     (
         Feature::Class,

@@ -73,3 +73,12 @@ ascending xs = foldr (&) True (zipWith (\x y -> (x < y) =:= True) xs (tail xs))
 
 endless :: Int -> Bool
 endless x = x =:= 1 &> loop
+
+-- Every branch goes on for ever to the left, and leaves choices behind.
+stroll :: Int -> [Int]
+stroll place = if place == 4 then [] else let way = -1 ? 1 in (way :) $!! stroll (place + way)
+
+-- On a free variable, each branch returns through one more addition than the last.
+size :: [()] -> Int
+size []       = 0
+size (_ : xs) = 1 + size xs

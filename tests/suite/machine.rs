@@ -95,6 +95,23 @@ fn endless_branches_starve_nothing() {
 }
 
 #[test]
+fn left_recursion_leaves_room_for_shallow_answers() {
+    assert_eq!(first(1, "stroll 0"), "[1,1,1,1]\n-- answer-limit");
+    assert_eq!(first(2, "fails (stroll 0)"), "False");
+    assert_eq!(first(2, "valueOf 30 (set1 backwards 0)"), "True");
+    assert_eq!(first(1, "(backwards 0, backwards 0) =:= (3, 3)"), "True\n-- answer-limit");
+    assert_eq!(first(1, "fails (length (stroll 0) =:= 1) ? True"), "True\n-- answer-limit");
+}
+
+#[test]
+fn returns_count_towards_a_turn() {
+    let query = program().query("size xs =:= -1 ? True where xs free").unwrap();
+    let mut answers = query.answers(&options());
+    assert_eq!(answers.next().unwrap().to_string(), "True");
+    assert!(answers.stats().choices < 10_000);
+}
+
+#[test]
 fn a_test_gets_past_an_outer_cell_that_never_ends() {
     assert_eq!(first(2, "let x = loop in fails (x ? 1)"), "False");
     assert_eq!(first(2, "let x = count (-1) 0 in fails (x ? 1)"), "False");

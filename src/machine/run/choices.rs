@@ -1,16 +1,17 @@
 //! Choices and backtracking: the rule Dist.
 //!
 //! A choice is an immutable record `[previous, version, stamp, continuation, paused, registers]`. A
-//! branch that is set aside is a record `[choices, base, shared_before, quantum, queued]`, and its
+//! branch that is set aside is a record `[choices, base, shared_before, reserve, pace]`, and its
 //! newest choice says how it goes on.
 
 use super::State;
-use super::levels::Level;
+use super::pace::Pace;
 use crate::machine::code::{Pc, Point, Routine};
 use crate::machine::memory::{Header, Kind, Word};
 
 const PREVIOUS: usize = 1;
 const VERSION: usize = 2;
+const STAMP: usize = 3;
 const SAVED: usize = 6;
 
 /// The value of [`Branch::shared_before`](super::levels::Branch) that makes every choice shared.
@@ -52,7 +53,11 @@ impl State {
             return self.halt(Err(stop));
         }
         if self.branch.choices == self.branch.base {
-            return self.take_next_aside().unwrap_or_else(|| self.exhausted());
+            let reserve = std::mem::take(&mut self.level().reserve);
+            let Some(oldest) = self.heap.items(reserve).next() else {
+                return self.take_next_aside().unwrap_or_else(|| self.exhausted());
+            };
+            self.branch.base = self.heap.get(oldest, PREVIOUS);
         }
         self.undo(self.heap.get(self.branch.choices, VERSION));
         self.take_choice()
@@ -87,10 +92,9 @@ impl State {
         let newest = self.branch.choices;
         if with_choices {
             self.branch.choices = self.branch.base;
-            let Level { quantum, queued_before, .. } = *self.level();
-            let [shared_before, quantum, queued] =
-                [self.branch.shared_before, quantum, queued_before].map(Word::number);
-            self.heap.record([newest, self.branch.base, shared_before, quantum, queued])
+            let (reserve, pace) = (std::mem::take(&mut self.level().reserve), self.level().pace);
+            let shared_before = Word::number(self.branch.shared_before);
+            self.branch_record([newest, self.branch.base, shared_before, reserve], pace)
         } else {
             // The two now run beside each other, so neither may take the older cells for its own.
             self.branch.choices = older;
@@ -101,33 +105,59 @@ impl State {
 
     /// A branch that takes just this one choice.
     fn detach(&mut self, choice: Word) -> Word {
-        let (base, queued) = (self.heap.get(choice, PREVIOUS), Word::number(self.level().queued));
-        self.heap.record([choice, base, Word::number(ALL_SHARED), Word::number(0), queued])
+        let (base, pace) = (self.heap.get(choice, PREVIOUS), Pace::given_away(self.level().queued));
+        self.branch_record([choice, base, Word::number(ALL_SHARED), Word::NULL], pace)
     }
 
-    /// Moves the oldest choices of the running branch to the back of the queue: one, and one more
-    /// for every sixteen that it has. Gives how many it had.
-    pub(super) fn give_away_oldest_choices(&mut self) -> usize {
-        let mut choices = Vec::new();
-        let mut choice = self.branch.choices;
-        while choice != self.branch.base {
-            choices.push(choice);
-            choice = self.heap.get(choice, PREVIOUS);
+    fn branch_record(&mut self, words: [Word; 4], pace: Pace) -> Word {
+        Word::object(self.heap.place(Header::new(Kind::Record, 8, 0), words, pace.to_words()))
+    }
+
+    /// The oldest choice of the running branch.
+    ///
+    /// Choices are linked from the newest, so finding it takes a walk. That puts the older half in
+    /// reserve, and the next walk is due only when as many have been given away or taken.
+    fn oldest_choice(&mut self) -> Option<Word> {
+        if self.level().reserve.is_null() {
+            let (mut all, mut choice) = (Vec::new(), self.branch.choices);
+            while choice != self.branch.base {
+                all.push(choice);
+                choice = self.heap.get(choice, PREVIOUS);
+            }
+            let older = &all[all.len() / 2..];
+            self.branch.base = *older.first()?;
+            self.level().reserve =
+                older.iter().fold(Word::NULL, |rest, choice| self.heap.record([*choice, rest]));
+            self.heap.pin();
         }
-        for &choice in choices.iter().rev().take(1 + choices.len() / 16) {
+        let reserve = self.level().reserve;
+        self.heap.items(reserve).next()
+    }
+
+    /// About how many open choices the running branch has.
+    pub(super) fn open_choices(&mut self) -> u64 {
+        let since = self.oldest_choice().map(|choice| self.heap.get(choice, STAMP).time());
+        since.map_or(0, |since| self.branch.stamp.time().saturating_sub(since))
+    }
+
+    /// Moves the oldest choice of the running branch to the back of the queue, if it has one.
+    pub(super) fn give_away_oldest_choice(&mut self) {
+        if self.oldest_choice().is_some() {
+            let reserve = self.level().reserve;
+            let [choice, rest] = self.heap.read(reserve);
+            self.level().reserve = rest;
             let branch = self.detach(choice);
             self.push_back(branch);
-            self.branch.base = choice;
         }
-        choices.len()
     }
 
     /// Runs a branch that was set aside.
     pub(super) fn take_up(&mut self, branch: Word) -> Pc {
         self.drop_inner_levels();
-        let [choices, base, shared_before, quantum, queued] = self.heap.read(branch);
-        self.level().quantum = quantum.as_number();
-        self.level().queued_before = queued.as_number();
+        let [choices, base, shared_before, reserve, pace @ ..] = self.heap.read::<8>(branch);
+        let (pace, time) = (Pace::from_words(pace), self.heap.get(choices, STAMP).time());
+        let level = self.level();
+        (level.reserve, level.pace, level.deepest) = (reserve, pace, time + pace.room);
         let version = self.heap.get(choices, VERSION);
         self.travel(self.branch.version, version);
         self.branch.version = version;

@@ -89,6 +89,7 @@ impl State {
         if !cell.is_null() {
             self.update(cell, result);
         }
+        self.spend(1);
         self.restore(frame, SAVED, result)
     }
 
@@ -136,6 +137,7 @@ impl State {
             if !cell.is_null() {
                 self.update(cell, failure);
             }
+            self.spend(1);
         }
     }
 

@@ -6,6 +6,7 @@
 
 use super::State;
 use super::cells::STATE;
+use super::pace::Pace;
 use crate::machine::code::{Pc, Routine};
 use crate::machine::memory::{Collector, Header, Kind, Word};
 use crate::machine::plan::Purpose;
@@ -43,10 +44,12 @@ pub(super) struct Level {
     pub aside: [Word; 2],
     /// How many those are.
     pub queued: u64,
-    /// The steps of the current branch's turn, if it has had a turn before.
-    pub quantum: u64,
-    /// How many branches were set aside when it last had one.
-    pub queued_before: u64,
+    /// The current branch's older choices as a list, oldest first, ready to be given away. Its
+    /// `base` is the newest of them meanwhile.
+    pub reserve: Word,
+    pub pace: Pace,
+    /// The current branch is diving once its time is past this.
+    pub deepest: u64,
     /// The branches that wait for a variable.
     pub waiting: Word,
     /// [`State::wakings`] when those branches were last tried.
@@ -82,8 +85,9 @@ impl Level {
             purpose,
             aside: [none; 2],
             queued: 0,
-            quantum: 0,
-            queued_before: 0,
+            reserve: none,
+            pace: Pace::FIRST,
+            deepest: Pace::FIRST.room,
             waiting: none,
             wakings: 0,
             outer_failure: none,
@@ -107,7 +111,12 @@ impl Level {
 
     /// Whether it has a branch that could run besides the current one.
     pub fn has_alternatives(&self) -> bool {
-        self.branch.choices != self.branch.base || self.queued > 0
+        self.branch.choices != self.branch.base || self.queued > 0 || !self.reserve.is_null()
+    }
+
+    /// Whether the current branch has used up its room for more open choices.
+    pub fn is_diving(&self) -> bool {
+        self.branch.stamp.time() > self.deepest && !self.branch.stamp.is_timeless()
     }
 
     /// From now on, whatever this test does can be undone, back to this moment.
@@ -120,16 +129,17 @@ impl Level {
     pub fn keep(&mut self, collector: &mut Collector) {
         let Branch { continuation, choices, version, base, .. } = &mut self.branch;
         let [front, back] = &mut self.aside;
-        let others = [front, back, &mut self.waiting, &mut self.space];
+        let others = [front, back, &mut self.reserve, &mut self.waiting, &mut self.space];
         for root in [continuation, choices, version, base].into_iter().chain(others) {
             collector.keep(root);
         }
     }
 
-    fn to_words(self) -> [Word; 17] {
+    /// Its own words, and those of its pace.
+    fn to_words(self) -> ([Word; 17], [Word; 4]) {
         let Branch { stamp, continuation, choices, version, base, shared_before } = self.branch;
         let flags = u64::from(self.has_value) | u64::from(self.is_shared) << 1;
-        [
+        let own = [
             stamp,
             continuation,
             choices,
@@ -140,37 +150,29 @@ impl Level {
             self.aside[0],
             self.aside[1],
             Word::number(self.queued),
-            Word::number(self.quantum),
-            Word::number(self.queued_before),
+            self.reserve,
+            Word::number(self.deepest),
             self.waiting,
             Word::number(self.wakings),
             self.outer_failure,
             Word::number(self.turn),
             self.space,
-        ]
+        ];
+        (own, self.pace.to_words())
     }
 
-    fn from_words(words: [Word; 17]) -> Self {
-        let [stamp, continuation, choices, version, base, shared_before, flags, rest @ ..] = words;
-        let [
-            front,
-            back,
-            queued,
-            quantum,
-            queued_before,
-            waiting,
-            wakings,
-            outer_failure,
-            turn,
-            space,
-        ] = rest;
+    fn from_words(own: [Word; 17], pace: [Word; 4]) -> Self {
+        let [stamp, continuation, choices, version, base, shared_before, flags, rest @ ..] = own;
+        let [front, back, queued, reserve, deepest, waiting, wakings, outer_failure, turn, space] =
+            rest;
         let (flags, shared_before) = (flags.as_number(), shared_before.as_number());
         Self {
             branch: Branch { stamp, continuation, choices, version, base, shared_before },
             aside: [front, back],
             queued: queued.as_number(),
-            quantum: quantum.as_number(),
-            queued_before: queued_before.as_number(),
+            reserve,
+            pace: Pace::from_words(pace),
+            deepest: deepest.as_number(),
             waiting,
             wakings: wakings.as_number(),
             outer_failure,
@@ -288,12 +290,13 @@ impl State {
             self.levels[index].space = self.heap.record([Word::NULL]);
             self.heap.pin();
         }
-        Word::object(self.heap.put(Kind::Test, 0, self.levels[index].to_words()))
+        let (own, pace) = self.levels[index].to_words();
+        Word::object(self.heap.place(Header::new(Kind::Test, own.len() + pace.len(), 0), own, pace))
     }
 
     /// The level that a snapshot holds, with its cells put back as they were.
     pub(super) fn revive(&mut self, snapshot: Word) -> Level {
-        let level = Level::from_words(self.heap.read(snapshot));
+        let level = Level::from_words(self.heap.read(snapshot), self.heap.window(snapshot, 18));
         self.travel(self.heap.get(level.space, 1), level.branch.version);
         level
     }

@@ -15,6 +15,7 @@ mod levels;
 mod matching;
 mod narrowing;
 mod normal_form;
+mod pace;
 mod pause;
 mod primitives;
 mod schedule;

@@ -1,10 +1,11 @@
 //! Fair search.
 //!
 //! A branch runs depth-first for a *turn*. Then it gives its oldest choice to the queue of its test
-//! and joins that queue itself, so every choice is reached in the end. Turns get longer in two
-//! ways. They grow with the queue, which keeps that short in a large finite search. And where the
-//! queue multiplies, each turn of a branch doubles, so that a long branch is not starved by ever
-//! more young ones.
+//! and joins that queue itself, so every choice is reached in the end. Turns grow with the queue,
+//! which keeps that short in a large finite search, and with a branch's [pace](super::pace).
+//!
+//! A branch that only piles up open choices, as left recursion does, is *diving*. A long turn would
+//! fill the memory, so it ends early, in a test too.
 //!
 //! The branches of the query itself simply take turns, which loses nothing. In a test, the work of
 //! other branches is lost if the depth-first one decides it. So tests only make a *detour* now and
@@ -37,6 +38,10 @@ struct Detour {
 pub(super) struct Schedule {
     /// The shortest turn.
     slice: u64,
+    /// Until this step the search is purely depth-first.
+    start: u64,
+    /// The step at which a branch was last taken from a queue.
+    pub changed: u64,
     /// The step at which the query's branch has had its turn.
     query_due: u64,
     /// The step at which a detour begins, or its next turn.
@@ -53,7 +58,16 @@ impl Schedule {
         let is_fair = options.strategy == Strategy::Fair;
         // The first turn is long, so that a small search is purely depth-first.
         let due = if is_fair { 4 * slice * slice } else { u64::MAX };
-        Self { slice, query_due: due, tests_due: due, detour: None, picks: 0, overhead: 0 }
+        Self {
+            slice,
+            start: due,
+            changed: 0,
+            query_due: due,
+            tests_due: due,
+            detour: None,
+            picks: 0,
+            overhead: 0,
+        }
     }
 
     /// The step at which the scheduler must look again.
@@ -88,14 +102,28 @@ impl State {
     /// The level that must change its branch now, if any.
     pub(super) fn next_turn(&mut self) -> Option<usize> {
         let now = self.steps();
-        if now < self.schedule.due() {
+        if now < self.schedule.start {
             return None;
         }
         self.save_branch();
-        if let Some(detour) = self.schedule.detour {
-            let picked = (detour.turns < TURNS_IN_A_DETOUR).then(|| self.pick(detour.level));
-            return picked.flatten().or(Some(detour.level));
+        let is_diving = |index: &usize| {
+            let level = &self.levels[*index];
+            level.is_diving() && level.has_alternatives()
+        };
+        let (diver, is_due) =
+            ([self.running, 0].into_iter().find(is_diving), now >= self.schedule.due());
+        match self.schedule.detour {
+            Some(detour) if is_due || diver == Some(self.running) => {
+                let picked = (detour.turns < TURNS_IN_A_DETOUR).then(|| self.pick(detour.level));
+                picked.flatten().or(Some(detour.level))
+            }
+            Some(_) => None,
+            None => is_due.then(|| self.timed_turn(now)).flatten().or(diver),
         }
+    }
+
+    /// The level whose time has come, outside a detour.
+    fn timed_turn(&mut self, now: u64) -> Option<usize> {
         // A test also gets a detour once it has waited for half of all time, so that none is missed
         // for ever by the turns of the query.
         let (is_due, query_turns) =
@@ -131,22 +159,26 @@ impl State {
     /// Changes the branch of the running test, which the scheduler has picked.
     pub(super) fn take_turn(&mut self, frozen: [Word; 2]) -> Pc {
         let (now, running) = (self.steps(), self.running);
-        let choices = self.give_away_oldest_choices();
-        self.schedule.charge(choices + self.levels.len() - running);
-        let slice = self.schedule.slice_among(self.levels[running].queued);
-        let level = &mut self.levels[running];
-        level.turn = now;
-        let growth = level.queued.saturating_sub(level.queued_before);
-        level.quantum =
-            (2 * level.quantum.max(slice)).min(slice * (1 + growth * growth / level.queued.max(1)));
-        level.queued_before = level.queued;
+        self.save_branch();
+        self.schedule.charge(self.levels.len() - running);
+        let (depth, level) = (self.open_choices(), self.levels[running]);
+        let (slice, is_diving) = (self.schedule.slice_among(level.queued), level.is_diving());
+        let mut pace = level.pace.next(slice, level.queued, depth, is_diving);
         if running == 0 {
             let overhead = std::mem::take(&mut self.schedule.overhead);
-            level.quantum = level.quantum.max(OVERHEAD_SHARE * overhead);
+            pace.quantum = pace.quantum.max(OVERHEAD_SHARE * overhead);
         }
+        (self.level().pace, self.level().turn) = (pace, now);
+        (0..pace.gift).for_each(|_| self.give_away_oldest_choice());
         let branch = self.set_aside(frozen, true);
         match &mut self.schedule.detour {
             _ if running == 0 => self.push_back(branch),
+            None if is_diving => {
+                if now >= self.schedule.tests_due {
+                    self.schedule.end_detour(now);
+                }
+                self.push_back(branch);
+            }
             None => {
                 self.schedule.detour = Some(Detour { level: running, turns: 1, began: now });
                 self.push_front(branch);
@@ -162,7 +194,7 @@ impl State {
         }
         let pc = self.backtrack();
         if self.schedule.detour.is_some() {
-            self.schedule.tests_due = now + self.levels[running].quantum.max(slice);
+            self.schedule.tests_due = now + self.levels[running].pace.quantum.max(slice);
         }
         pc
     }
@@ -178,9 +210,11 @@ impl State {
             }
         }
         let pc = self.take_up(branch);
+        self.schedule.changed = self.steps();
+        self.tick_soon();
         if self.running == 0 {
             let slice = self.schedule.slice_among(self.levels[0].queued);
-            self.schedule.query_due = self.steps() + self.levels[0].quantum.max(slice);
+            self.schedule.query_due = self.steps() + self.levels[0].pace.quantum.max(slice);
         }
         Some(pc)
     }

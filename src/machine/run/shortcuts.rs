@@ -200,6 +200,7 @@ impl State {
             self.try_update(cell, result)?;
         }
         self.branch.continuation = parent;
+        self.spend(1);
         Some(result)
     }
 

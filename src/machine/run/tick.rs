@@ -1,7 +1,7 @@
 //! Counting steps, and what happens between them: limits, collections and turns.
 //!
-//! A step is a call, a round of a routine's loop, or a backtrack. Only there is it known which
-//! registers are live, so only there may objects move or an evaluation pause.
+//! A step is a call, a return, a round of a routine's loop, or a backtrack. At a return it is not
+//! known which registers are live, so objects move and evaluations pause only at the others.
 
 use super::State;
 use super::levels::Level;
@@ -13,6 +13,8 @@ use crate::search::{Stop, StopReason};
 
 /// The steps between two ticks.
 const STRIDE: u64 = 1 << 11;
+/// The same just after a change of branch, which may be one that dives.
+const FIRST_STRIDE: u64 = 1 << 7;
 const STRESSED_STRIDE: u64 = 3;
 /// The steps that a branch runs at least before it can lose its turn.
 const LEAST_STRIDE: u64 = 2;
@@ -75,6 +77,13 @@ impl State {
         self.refuel(0);
     }
 
+    /// Brings the next tick forward, for a branch that has just been taken up.
+    pub(super) fn tick_soon(&mut self) {
+        if self.clock.fuel > FIRST_STRIDE as i64 {
+            self.refuel(FIRST_STRIDE);
+        }
+    }
+
     /// Counts a backtrack. A store may be half updated there, so it is no place to pause.
     #[inline]
     pub(super) fn count_backtrack(&mut self) -> Result<(), Stop> {
@@ -93,7 +102,8 @@ impl State {
         }
         let yields = std::mem::take(&mut self.clock.should_yield) && self.is_conjoined();
         let reason = self.next_turn().map(Reason::Turn).or(yields.then_some(Reason::Yield));
-        let stride = if self.clock.collect_always { STRESSED_STRIDE } else { STRIDE };
+        let stride = self.steps().saturating_sub(self.schedule.changed).clamp(FIRST_STRIDE, STRIDE);
+        let stride = if self.clock.collect_always { STRESSED_STRIDE } else { stride };
         let until_turn = self.schedule.due().saturating_sub(self.steps()).max(LEAST_STRIDE);
         self.refuel(stride.min(until_turn).min(self.budget.max_steps - self.steps()));
         match reason {
