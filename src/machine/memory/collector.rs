@@ -123,7 +123,7 @@ impl Heap {
     ) -> Result<(), Stop> {
         let most = most_words(memory);
         let mut to = std::mem::take(&mut self.spare);
-        if to.len() < room_for(self.top()).min(most).max(self.top()) + LEAST_WORDS {
+        if to.len() < self.limit.min(most).max(self.top()) + LEAST_WORDS {
             drop(to);
             to = zeroed(reserve_for(self.top()).min(most).max(self.top()) + LEAST_WORDS);
             to[..self.floor].copy_from_slice(&self.words[..self.floor]);
