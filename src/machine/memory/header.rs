@@ -97,6 +97,12 @@ impl Header {
         ConId((self.0 >> CONSTRUCTOR_SHIFT) as u32)
     }
 
+    /// The kind and the constructor, to be compared in one go.
+    #[inline]
+    pub fn symbol(self) -> u64 {
+        self.0 & (!0 << CONSTRUCTOR_SHIFT | KIND_MASK)
+    }
+
     #[inline]
     pub fn has(self, flags: u64) -> bool {
         self.0 & flags != 0

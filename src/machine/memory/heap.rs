@@ -230,7 +230,12 @@ impl Heap {
     pub fn duplicate(&mut self, pointer: Word) -> Word {
         let (from, length) = (pointer.address(), 1 + self.header(pointer).size());
         let address = self.claim(length);
-        self.words.copy_within(from..from + length, address);
+        // Most objects are short, and a copy of fixed length needs no call.
+        if length <= WIDTH {
+            self.words.copy_within(from..from + WIDTH, address);
+        } else {
+            self.words.copy_within(from..from + length, address);
+        }
         pointer.moved_to(address)
     }
 

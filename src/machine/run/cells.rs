@@ -25,16 +25,14 @@ pub(super) enum View {
 
 impl State {
     /// Follows evaluated cells, to a value, to F or to a cell that has none yet.
-    #[inline]
+    #[inline(always)]
     pub(super) fn resolve(&mut self, mut word: Word) -> Word {
         while word.is_cell() {
             let state = self.heap.get(word, STATE);
             if !state.is_stamp() {
                 word = state;
             } else if state == Word::ALIAS {
-                let [_, argument, token] = self.heap.read(word);
-                self.aliases_followed += u64::from(self.is_open(token));
-                word = argument;
+                word = self.follow_alias(word);
             } else {
                 break;
             }
@@ -42,7 +40,14 @@ impl State {
         word
     }
 
-    #[inline]
+    #[inline(never)]
+    fn follow_alias(&mut self, alias: Word) -> Word {
+        let [_, argument, token] = self.heap.read(alias);
+        self.aliases_followed += u64::from(self.is_open(token));
+        argument
+    }
+
+    #[inline(always)]
     pub(super) fn view(&mut self, word: Word) -> View {
         let word = self.resolve(word);
         if word.is_value() {
@@ -59,6 +64,12 @@ impl State {
     /// Whether a word is a cell that has not been given a value.
     pub(super) fn is_open(&self, word: Word) -> bool {
         word.is_cell() && self.heap.get(word, STATE).is_stamp()
+    }
+
+    /// Whether a word is itself a free variable without a value.
+    #[inline(always)]
+    pub(super) fn is_unbound(&self, word: Word) -> bool {
+        self.is_open(word) && self.heap.header(word).is(Kind::Variable)
     }
 
     /// The depth of the test that owns a cell without a value.

@@ -5,14 +5,12 @@
 
 use super::State;
 use super::cells::View;
+use super::store::SOUGHT_REPETITIONS;
 use crate::machine::code::{Pc, Routine};
 use crate::machine::memory::{Kind, Word};
 
 /// A term with fewer evaluated symbols than this is simply scanned again after each narrowing.
 const CHEAP_SCAN: u64 = 32;
-
-/// How many disequalities are looked through for one that is the same as one that is judged anew.
-const SOUGHT_REPETITIONS: usize = 16;
 
 /// What becomes of the outcome.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,6 +66,10 @@ impl State {
     #[inline]
     pub(super) fn start_equal(&mut self, left: Word, right: Word, mode: Mode) -> Pc {
         let start = Comparison { pending: Word::NULL, failure: Word::NULL, mode, unscanned: 0 };
+        if left != right && self.is_unbound(left) && self.is_unbound(right) {
+            let (later, earlier) = self.later_first(left, right);
+            return self.decide(later, earlier, start);
+        }
         self.jump(Routine::Equal, start.with(left, right))
     }
 
@@ -245,32 +247,37 @@ impl State {
         }
     }
 
-    /// From two objects with the same symbol, follows their last fields for as long as all before
-    /// are the same, as in two lists or numerals, and no tick is due. Gives the last such objects.
+    /// From two objects with the same symbol, follows their last fields for as long as all else
+    /// is the same, as in two lists or numerals, and no tick is due. Gives the last such objects.
+    #[inline]
+    fn skip_alike(&mut self, one: Word, other: Word) -> (Word, Word) {
+        match self.heap.header(one).size() {
+            1 => self.skip_links::<1>(one, other),
+            2 => self.skip_links::<2>(one, other),
+            _ => (one, other),
+        }
+    }
+
     #[inline(never)]
-    fn skip_alike(&mut self, mut one: Word, mut other: Word) -> (Word, Word) {
-        let value = |word: Word| match word {
-            _ if word.is_cell() => self.heap.open(word).map_or(word, |(_, [state])| state),
-            _ => word,
+    fn skip_links<const N: usize>(&mut self, mut one: Word, mut other: Word) -> (Word, Word) {
+        let symbol = self.heap.header(one).symbol();
+        let next = |fields: [Word; N]| {
+            let mut word = fields[N - 1];
+            if word.is_cell() {
+                (_, [word]) = self.heap.open(word)?;
+            }
+            let (header, fields) = word.is_object().then(|| self.heap.open::<N>(word))??;
+            (header.symbol() == symbol).then_some((word, fields))
         };
-        let next = |one: Word, other: Word| {
-            let ((header, left), (_, right)) =
-                (self.heap.open::<2>(one)?, self.heap.open::<2>(other)?);
-            let last = match header.size() {
-                1 => 0,
-                2 if left[0] == right[0] && left[0].is_atom() => 1,
-                _ => return None,
-            };
-            let (left, right) = (value(left[last]), value(right[last]));
-            let is_alike = left.is_object() && right.is_object() && {
-                let (left, right) = (self.heap.header(left), self.heap.header(right));
-                left.is(Kind::Con) && left.constructor() == right.constructor()
-            };
-            is_alike.then_some((left, right))
-        };
+        let (mut left, mut right) = (self.heap.read::<N>(one), self.heap.read::<N>(other));
         let mut fuel = self.clock.fuel;
-        while let Some(pair) = next(one, other).filter(|_| fuel > 1) {
-            ((one, other), fuel) = (pair, fuel - 1);
+        while fuel > 1
+            && (N == 1 || left[0] == right[0] && left[0].is_atom())
+            && let Some(first) = next(left)
+            && let Some(second) = next(right)
+        {
+            ((one, left), (other, right)) = (first, second);
+            fuel -= 1;
         }
         self.clock.fuel = fuel;
         (one, other)

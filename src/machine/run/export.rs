@@ -40,8 +40,11 @@ impl State {
         while let Some(&(original, header, reach)) = export.copied.get(next) {
             let copy = self.heap.get(original, 0);
             for offset in 1..=header.size() {
-                let field = self.export_word(self.heap.get(copy, offset), reach, &mut export);
-                self.heap.set(copy, offset, field);
+                let field = self.heap.get(copy, offset);
+                if !field.is_atom() {
+                    let field = self.export_word(field, reach, &mut export);
+                    self.heap.set(copy, offset, field);
+                }
             }
             next += 1;
         }

@@ -18,6 +18,9 @@ pub(super) const DISEQUALITIES: usize = 2;
 pub(super) const TYPE: usize = 3;
 pub(super) const AGE: usize = 4;
 
+/// How many disequalities are looked through for one that is the same as one that is judged anew.
+pub(super) const SOUGHT_REPETITIONS: usize = 16;
+
 /// A type with more symbols than this counts as infinite.
 const MOST_TYPE_SYMBOLS: usize = 1000;
 
@@ -73,13 +76,23 @@ impl State {
             if other == term {
                 return self.backtrack();
             }
-            if !(other.is_atom() && term.is_atom()) {
+            if !(other.is_atom() && term.is_atom() || self.are_kept_apart(other, term)) {
                 self.push_routine(Routine::WakeNext, [rest, term, result]);
                 return self.start_equal(other, term, Mode::Refute);
             }
             list = rest;
+            self.spend(1);
         }
         self.give(result)
+    }
+
+    /// Whether two normal forms are variables with a recent disequality between them.
+    #[inline(always)]
+    fn are_kept_apart(&mut self, one: Word, other: Word) -> bool {
+        self.is_unbound(one) && self.is_unbound(other) && {
+            let (later, earlier) = self.later_first(one, other);
+            self.is_known_to_differ(later, earlier, SOUGHT_REPETITIONS)
+        }
     }
 
     /// [`Routine::WakeNext`].
@@ -139,6 +152,7 @@ impl State {
     }
 
     /// Whether two normal forms are the same term.
+    #[inline(never)]
     fn same(&mut self, one: Word, other: Word) -> bool {
         let mut pairs = vec![(one, other)];
         while let Some((one, other)) = pairs.pop() {
@@ -155,14 +169,20 @@ impl State {
     }
 
     /// Marks the variables of a normal form, so that no pattern binds them to anything but one.
-    #[inline]
+    #[inline(always)]
     fn mark_constrained(&mut self, term: Word) {
+        if self.is_unbound(term) {
+            self.heap.set_header(term, self.heap.header(term).with(Header::CONSTRAINED));
+        } else if term.is_pointer() {
+            self.mark_all_constrained(term);
+        }
+    }
+
+    fn mark_all_constrained(&mut self, term: Word) {
         let (mut next, mut rest) = (Some(term), Vec::new());
         while let Some(word) = next {
             match self.view(word) {
-                View::Variable(found) => {
-                    self.heap.set_header(found, self.heap.header(found).with(Header::CONSTRAINED));
-                }
+                View::Variable(found) => self.mark_constrained(found),
                 View::Value(value) if self.has_open_fields(value) => {
                     rest.extend(self.heap.fields(value));
                 }
