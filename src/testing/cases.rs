@@ -52,6 +52,19 @@ fn an_inner_variable_leaves_its_set_alike_in_depth_first_runs() {
     assert_eq!(fault(&Claim { program, order_matters: true, ..claim(query) }), None);
 }
 
+/// The first side of each pattern puts `v` into a disequality, and the second must still match lazily.
+#[test]
+fn a_disequality_of_another_branch_makes_no_match_strict() {
+    let guards = ["w /= v", "v /= w", "Just w /= Just v", "not (fails (let u free in u /= v))"];
+    for guard in guards {
+        let rule = format!("f (u ? v) (const _ w) | ({guard}) ? w =:= Red = u");
+        let program = format!("{PROGRAM}{rule}");
+        for query in ["f failed Red", "fails (f failed Red)", "isEmpty (set2 f failed Red)"] {
+            assert_eq!(fault(&Claim { program: program.clone(), ..claim(query) }), None, "{rule}");
+        }
+    }
+}
+
 #[test]
 fn a_difference_at_one_instance_is_noticed() {
     let other = (PROGRAM.to_owned(), "x /= Blue where x free".to_owned());

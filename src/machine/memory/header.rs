@@ -54,7 +54,7 @@ impl Header {
     pub const DETERMINISTIC: u64 = 1 << 5;
     /// On a free variable: something has waited for it.
     pub const AWAITED: u64 = 1 << 5;
-    /// On a free variable: some disequality has mentioned it.
+    /// On a free variable: some disequality has mentioned it on this branch.
     pub const CONSTRAINED: u64 = 1 << 6;
 
     /// The header of an object with `size` more words.

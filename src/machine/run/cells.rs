@@ -95,6 +95,16 @@ impl State {
         }
     }
 
+    /// Changes a word of a cell of the running test, other than its state.
+    #[inline]
+    pub(super) fn write(&mut self, cell: Word, offset: usize, word: Word) {
+        if self.heap.get(cell, STATE) == self.branch.stamp {
+            self.heap.set(cell, offset, word);
+        } else {
+            self.write_trailed(cell, offset, word);
+        }
+    }
+
     /// Evaluates a word that is no value, and goes on at a point of compiled code.
     pub(super) fn demand(&mut self, word: Word, point: u32) -> Pc {
         self.push(point);

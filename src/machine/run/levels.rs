@@ -260,6 +260,17 @@ impl State {
         }
     }
 
+    /// Lets the owner of a cell make a change that needs no evaluation and no choice.
+    pub(super) fn as_owner(&mut self, cell: Word, change: impl FnOnce(&mut Self)) {
+        let (inner, owner) = (self.running, self.ancestor(self.heap.get(cell, STATE).depth()));
+        if owner == inner {
+            return change(self);
+        }
+        self.switch_to(owner);
+        change(self);
+        self.switch_to(inner);
+    }
+
     /// [`Routine::Resume`].
     pub(super) fn resume(&mut self) -> Pc {
         let [distance, result] = self.registers.first();

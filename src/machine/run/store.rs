@@ -8,7 +8,7 @@
 //! store always has a solution, whatever the outer variables are: choose values in order.
 
 use super::State;
-use super::cells::{STATE, View};
+use super::cells::View;
 use super::equality::Mode;
 use crate::data::{Type, TypeId};
 use crate::machine::code::{Pc, Routine};
@@ -120,11 +120,7 @@ impl State {
         self.mark_constrained(variable);
         self.mark_constrained(term);
         let list = self.heap.record([term, self.heap.get(variable, DISEQUALITIES)]);
-        if self.heap.get(variable, STATE) == self.branch.stamp {
-            self.heap.set(variable, DISEQUALITIES, list);
-        } else {
-            self.write_trailed(variable, DISEQUALITIES, list);
-        }
+        self.write(variable, DISEQUALITIES, list);
         match self.cardinality(variable) {
             Some(values) if self.heap.items(list).count() >= values as usize => {
                 self.push_routine(Routine::Force, [Word::FALSE]);
@@ -169,10 +165,15 @@ impl State {
     }
 
     /// Marks the variables of a normal form, so that no pattern binds them to anything but one.
+    /// That changes what a match means, so a mark holds only on its owner's present branch.
     #[inline(always)]
     fn mark_constrained(&mut self, term: Word) {
         if self.is_unbound(term) {
-            self.heap.set_header(term, self.heap.header(term).with(Header::CONSTRAINED));
+            let header = self.heap.header(term);
+            if !header.has(Header::CONSTRAINED) {
+                let marked = header.with(Header::CONSTRAINED).word();
+                self.as_owner(term, |owner| owner.write(term, 0, marked));
+            }
         } else if term.is_pointer() {
             self.mark_all_constrained(term);
         }
