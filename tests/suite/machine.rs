@@ -172,6 +172,39 @@ fn a_functional_pattern_becomes_a_loop_without_choices() {
 }
 
 #[test]
+fn a_constant_with_one_value_shares_its_mentions_of_itself() {
+    let program = curry(
+        "fibs = 0 : 1 : zipWith (+) fibs (tail fibs)\n\
+         coins = (0 ? 1) : map id coins\n\
+         hidden = 0 : map coin hidden where coin n = n ? n + 1\n\
+         unknowns = (_ :: Bool) : map id unknowns\n\
+         broken = 1 : failed : map (+ 1) broken",
+    );
+    assert!(cost(&program, "fibs !! 90").steps < 10_000);
+    assert_snapshot!(transcript(&program, &[
+        "fibs !! 90",
+        "take 2 coins",
+        "let (_ : x : y : _) = hidden in (x, y) =:= (1, 0)",
+        "take 2 unknowns =:= [True, False]",
+        "map (\\n -> fails (broken !! n)) [0 .. 3]",
+    ]), @r"
+    > fibs !! 90
+    2880067194370816120
+    > take 2 coins
+    [0,0]
+    [0,1]
+    [1,0]
+    [1,1]
+    > let (_ : x : y : _) = hidden in (x, y) =:= (1, 0)
+    True
+    > take 2 unknowns =:= [True, False]
+    True
+    > map (\n -> fails (broken !! n)) [0 .. 3]
+    [False,True,False,True]
+    ");
+}
+
+#[test]
 fn integers_cross_the_size_of_a_word_both_ways() {
     assert_snapshot!(transcript(&curry("big = 2 ^ 62\nname 4611686018427387904 = 'b'"), &[
         "(big - 1, big, -big, -big - 1)",

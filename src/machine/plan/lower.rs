@@ -2,26 +2,32 @@
 
 use rustc_hash::FxHashMap;
 
+use super::knots::knots;
 use super::pattern::{Matching, Pattern};
 use super::specialise::specialise;
 use super::{Arm, Atom, Constant, Expr, Local, Plan, Procedure, Purpose, Relation, Symbol};
 use crate::data::{ConId, Type, TypeId};
-use crate::set_program::{Goal, Primitive, Rules, SetExpr, SetProgram, Term, Var};
+use crate::set_program::{FunctionId, Goal, Primitive, Rules, SetExpr, SetProgram, Term, Var};
 
 /// The most cells that are made early so that a constructor or a sum needs none of its own.
 const MOST_FLOATED: usize = 6;
 
 /// The plan that does just what the set-program says. With `optimise`, its functional patterns are
-/// specialised.
+/// specialised and its [knots] tied.
 pub(super) fn lower(program: &SetProgram, goal: &Goal, optimise: bool) -> Plan {
-    let mut lowering =
-        Lowering { program, plan: Plan::default(), locals: FxHashMap::default(), optimise };
+    let (plan, locals) = Default::default();
+    let mut lowering = Lowering { program, plan, locals, knot: None, optimise };
+    let knots = knots(program);
     lowering.plan.functions.resize_with(program.functions.len(), Procedure::default);
     for (index, function) in program.functions.iter().enumerate() {
         lowering.locals.clear();
         let parameters = (0..function.arity as u32).map(|v| lowering.bind(Var(v))).collect();
-        lowering.plan.functions[index] =
-            Procedure { parameters, body: lowering.rules(&function.rules) };
+        let body = if optimise && knots[index] {
+            lowering.tied(FunctionId(index as u32))
+        } else {
+            lowering.rules(&function.rules)
+        };
+        lowering.plan.functions[index] = Procedure { parameters, body };
     }
     let body = lowering.goal(goal);
     let mut plan = lowering.plan;
@@ -34,6 +40,8 @@ struct Lowering<'p> {
     program: &'p SetProgram,
     plan: Plan,
     locals: FxHashMap<Var, Local>,
+    /// The function at hand, and the produced variable that stands for its calls of itself.
+    knot: Option<(FunctionId, Local)>,
     optimise: bool,
 }
 
@@ -62,6 +70,14 @@ impl<'p> Lowering<'p> {
         under(parts, Expr::Build(Symbol::Con(ConId::UNIT), fields))
     }
 
+    fn tied(&mut self, function: FunctionId) -> Expr {
+        let local = self.plan.local();
+        self.knot = Some((function, local));
+        let value = self.rules(&self.program[function].rules);
+        self.knot = None;
+        Expr::Recursive(vec![(local, value)], Expr::Atom(Atom::Local(local)).into())
+    }
+
     fn rules(&mut self, rules: &'p Rules) -> Expr {
         match rules {
             Rules::One(body) => self.set(body),
@@ -82,7 +98,10 @@ impl<'p> Lowering<'p> {
         let core = match set {
             SetExpr::Single(Term::Failure) => Expr::Fail,
             SetExpr::Single(term) => self.term(term, &mut parts),
-            SetExpr::Call(function, terms) => Expr::Call(*function, self.atoms(terms, &mut parts)),
+            SetExpr::Call(function, terms) => match self.knot {
+                Some((tied, local)) if tied == *function => Expr::Atom(Atom::Local(local)),
+                _ => Expr::Call(*function, self.atoms(terms, &mut parts)),
+            },
             SetExpr::Apply(function, terms) => {
                 Expr::Apply(self.atoms([function].into_iter().chain(terms), &mut parts))
             }

@@ -7,6 +7,7 @@
 mod copies;
 mod demand;
 mod expression;
+mod knots;
 mod lower;
 mod pattern;
 mod placement;
