@@ -38,6 +38,7 @@ fn hard_queries_pass_every_check() {
         "fails (x + 1 =:= y & (loop ? x =:= 1)) where x, y free",
         "valueOf Red (set0 (let x free in chooseValue (set1 (\\y -> y ? same y Green) x)))",
         "let x free; y = x + 1; z = 1 ? 2 in (x =:<= z) &> y",
+        "let h free in if h == False then False else other h",
     ];
     for query in queries {
         assert_eq!(fault(&claim(query)), None, "{query}");

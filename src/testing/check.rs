@@ -155,12 +155,8 @@ struct Run<'a> {
 
 impl Run<'_> {
     fn satisfiable(&self) -> Result<(), Fault> {
-        let Subject { program, goal } = self.subject;
         for Observation { label, answers, .. } in &self.open {
-            if !answers
-                .iter()
-                .all(|a| a.is_satisfiable(&goal.unknowns, &goal.result, &program.data))
-            {
+            if !answers.iter().all(|answer| answer.is_satisfiable()) {
                 return fault("unsatisfiable", format!("an answer of {label} covers no instance"));
             }
         }

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::data::{DataTypes, Type, TypeId};
 use crate::search::Solution;
+use crate::set_program::Goal;
 use crate::value::{Node, Value};
 
 /// A term as a tree.
@@ -96,21 +97,52 @@ pub struct Region {
     value: Tree,
     bindings: Vec<Tree>,
     disequalities: Vec<(u32, Tree)>,
+    /// The values to try for each variable of the disequalities.
+    domains: Vec<(u32, Vec<Tree>)>,
 }
 
 impl Region {
-    pub fn new(solution: &Solution, data: &DataTypes) -> Self {
+    pub fn new(solution: &Solution, goal: &Goal, data: &DataTypes) -> Self {
         let tree = |value| Tree::new(value, data);
-        Self {
-            value: tree(&solution.value),
+        let mut region = Self {
             bindings: solution.bindings.iter().map(tree).collect(),
             disequalities: solution.disequalities.iter().map(|(x, t)| (*x, tree(t))).collect(),
+            ..Self::everywhere(tree(&solution.value))
+        };
+        let constrained = |x: &u32| {
+            let mut all = region.disequalities.iter();
+            all.any(|(y, term)| x == y || term.nodes().contains(&Node::Var(*x)))
+        };
+        // A variable of an infinite type can differ from anything.
+        let domain = |(variable, of): (u32, Type)| match data.cardinality(&of) {
+            Some(_) => (variable, terms(&of, data, 0)),
+            None => (variable, vec![Tree(Node::Var(variable), Vec::new())]),
+        };
+        let types = region.types(goal, data).into_iter();
+        region.domains = types.filter(|(x, _)| constrained(x)).map(domain).collect();
+        region
+    }
+
+    /// The types of the variables that it shows, and of those that they are set against.
+    fn types(&self, goal: &Goal, data: &DataTypes) -> BTreeMap<u32, Type> {
+        let mut types = BTreeMap::new();
+        let shown = self.bindings.iter().zip(&goal.unknowns).chain([(&self.value, &goal.result)]);
+        shown.for_each(|(term, of)| term.variable_types(of, data, &mut types));
+        for _ in &self.disequalities {
+            for (variable, term) in &self.disequalities {
+                let other = if let Node::Var(other) = term.0 { types.get(&other) } else { None };
+                if let Some(of) = types.get(variable).or(other).cloned() {
+                    term.variable_types(&of, data, &mut types);
+                    types.insert(*variable, of);
+                }
+            }
         }
+        types
     }
 
     /// An answer that holds for all instances.
     pub fn everywhere(value: Tree) -> Self {
-        Self { value, bindings: Vec::new(), disequalities: Vec::new() }
+        Self { value, bindings: Vec::new(), disequalities: Vec::new(), domains: Vec::new() }
     }
 
     /// The values that it gives an instance. Where its value has variables of its own, those
@@ -121,11 +153,13 @@ impl Region {
             return Vec::new();
         }
         if let Some(value) = self.value.instance(&assignment) {
-            return self.allows(&assignment).then_some(value).into_iter().collect();
+            let is_covered = self.has_solution(&self.domains, &assignment);
+            return is_covered.then_some(value).into_iter().collect();
         }
         let covers = |candidate: &&Tree| {
             let mut assignment = assignment.clone();
-            self.value.matches(candidate, &mut assignment) && self.allows(&assignment)
+            self.value.matches(candidate, &mut assignment)
+                && self.has_solution(&self.domains, &assignment)
         };
         candidates.iter().filter(covers).cloned().collect()
     }
@@ -138,32 +172,24 @@ impl Region {
         })
     }
 
-    /// Whether it covers some instance. A variable of an infinite type can differ from anything.
-    pub fn is_satisfiable(&self, unknowns: &[Type], result: &Type, data: &DataTypes) -> bool {
-        let mut types = BTreeMap::new();
-        for (term, of) in self.bindings.iter().zip(unknowns).chain([(&self.value, result)]) {
-            term.variable_types(of, data, &mut types);
-        }
-        let constrained = |x: &u32| {
-            self.disequalities
-                .iter()
-                .any(|(y, term)| x == y || term.nodes().contains(&Node::Var(*x)))
-        };
-        let domain = |(variable, of): (u32, Type)| match data.cardinality(&of) {
-            Some(_) => (variable, terms(&of, data, 0)),
-            None => (variable, vec![Tree(Node::Var(variable), Vec::new())]),
-        };
-        let domains: Vec<_> =
-            types.into_iter().filter(|(x, _)| constrained(x)).map(domain).collect();
-        self.has_solution(&domains, &Assignment::new())
+    /// Whether it covers some instance.
+    pub fn is_satisfiable(&self) -> bool {
+        self.has_solution(&self.domains, &Assignment::new())
     }
 
+    /// Whether the variables that have no value yet can get one that meets the disequalities.
     fn has_solution(&self, domains: &[(u32, Vec<Tree>)], assignment: &Assignment) -> bool {
-        let Some(((variable, values), others)) = domains.split_first() else { return true };
+        if !self.allows(assignment) {
+            return false;
+        }
+        let Some(open) = domains.iter().position(|it| !assignment.contains_key(&it.0)) else {
+            return true;
+        };
+        let (variable, values) = &domains[open];
         values.iter().any(|value| {
             let mut assignment = assignment.clone();
             assignment.insert(*variable, value.clone());
-            self.allows(&assignment) && self.has_solution(others, &assignment)
+            self.has_solution(&domains[open + 1..], &assignment)
         })
     }
 }

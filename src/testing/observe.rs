@@ -79,7 +79,7 @@ impl Subject<'_> {
         let is_small = |solution: &&Solution| {
             solution.bindings.iter().chain([&solution.value]).all(|v| v.nodes().len() <= MAX_NODES)
         };
-        let region = |solution| Region::new(solution, &self.program.data);
+        let region = |solution| Region::new(solution, self.goal, &self.program.data);
         let answers: Vec<_> = found.iter().filter(is_small).map(region).collect();
         let stop = if answers.len() < found.len() { StopReason::MemoryLimit } else { stop };
         Observation { label, answers, stop }
