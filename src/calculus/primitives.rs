@@ -161,11 +161,12 @@ fn text(string: &Term) -> String {
     string.to_value(|_| 0).nodes().iter().filter_map(character).collect()
 }
 
-/// `&` passes over an operand whose set is known to wait.
+/// `&` passes over an operand whose set is known to wait. A variable after a truth value stays free.
 fn conjunction(place: &Place, operands: &[Term]) -> Result<Term, Halt> {
     let mut waiting = None;
-    for operand in operands {
+    for (index, operand) in operands.iter().enumerate() {
         match operand.symbol() {
+            Symbol::Free(_) if index > 0 && waiting.is_none() => {}
             Symbol::Produced(produced)
                 if matches!(place.mark(*produced), Some(Mark::Waiting(_))) =>
             {
@@ -179,6 +180,7 @@ fn conjunction(place: &Place, operands: &[Term]) -> Result<Term, Halt> {
     }
     match waiting {
         Some(obstacle) => Err(obstacle.into()),
-        None => Ok(Term::truth(operands.iter().all(|operand| *operand == Term::truth(true)))),
+        None if operands[0] == Term::truth(true) => Ok(operands[1].clone()),
+        None => Ok(Term::truth(false)),
     }
 }

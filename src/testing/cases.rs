@@ -39,6 +39,8 @@ fn hard_queries_pass_every_check() {
         "valueOf Red (set0 (let x free in chooseValue (set1 (\\y -> y ? same y Green) x)))",
         "let x free; y = x + 1; z = 1 ? 2 in (x =:<= z) &> y",
         "let h free in if h == False then False else other h",
+        "sortValues (set0 (let v free in True & v))",
+        "sortValues (set0 (let v free in (False & v) ? (v & True)))",
     ];
     for query in queries {
         assert_eq!(fault(&claim(query)), None, "{query}");
