@@ -10,6 +10,7 @@
 mod code;
 mod memory;
 mod plan;
+mod reach;
 mod run;
 
 use crate::options::Options;

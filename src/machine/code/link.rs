@@ -2,6 +2,7 @@
 
 use super::{Instr, Pc};
 use crate::machine::memory::{Header, Kind};
+use crate::machine::reach::leading_to;
 use crate::set_program::Primitive;
 
 /// Replaces the numbers of blocks by their addresses, and marks the thunks that make no choice.
@@ -27,7 +28,7 @@ pub(super) fn link(instructions: &mut [Instr], entries: &[Pc]) {
 /// For each block, whether it may lead to a choice, a free variable, a test or an unknown function.
 fn choosing_blocks(instructions: &[Instr], entries: &[Pc]) -> Vec<bool> {
     let mut users = vec![Vec::new(); entries.len()];
-    let mut pending = Vec::new();
+    let mut choosing = Vec::new();
     for (block, start) in entries.iter().enumerate() {
         let end = entries.get(block + 1).map_or(instructions.len(), |end| *end as usize);
         let mut uses = |other: u32| users[other as usize].push(block);
@@ -40,16 +41,10 @@ fn choosing_blocks(instructions: &[Instr], entries: &[Pc]) -> Vec<bool> {
                 | Instr::Free { .. }
                 | Instr::Begin(_)
                 | Instr::Apply { .. }
-                | Instr::Primitive { op: Primitive::Void, .. } => pending.push(block),
+                | Instr::Primitive { op: Primitive::Void, .. } => choosing.push(block),
                 _ => {}
             }
         }
     }
-    let mut chooses = vec![false; entries.len()];
-    while let Some(block) = pending.pop() {
-        if !std::mem::replace(&mut chooses[block], true) {
-            pending.append(&mut users[block]);
-        }
-    }
-    chooses
+    leading_to(choosing, users)
 }

@@ -3,6 +3,7 @@
 //! A function without arguments is evaluated anew at each mention, which for `fibs` takes
 //! exponential time. If it can have only one value, its own mentions may share that.
 
+use crate::machine::reach::leading_to;
 use crate::set_program::{FunctionId, Primitive, Rules, SetExpr, SetProgram, Term};
 
 /// What the rules of one function hold.
@@ -24,7 +25,10 @@ pub(super) fn knots(program: &SetProgram) -> Vec<bool> {
         let itself = own.calls.iter().filter(|callee| callee.0 as usize == index).count();
         program.functions[index].arity == 0 && (1..own.calls.len()).contains(&itself)
     };
-    let mut knots: Vec<bool> = contents.iter().enumerate().map(is_candidate).collect();
+    let candidates: Vec<bool> = contents.iter().enumerate().map(is_candidate).collect();
+    if !candidates.contains(&true) {
+        return candidates;
+    }
 
     let mut users = vec![Vec::new(); contents.len()];
     for (user, own) in contents.iter().enumerate() {
@@ -32,13 +36,9 @@ pub(super) fn knots(program: &SetProgram) -> Vec<bool> {
             users[used.0 as usize].push(user);
         }
     }
-    let mut pending: Vec<usize> =
-        (0..contents.len()).filter(|index| contents[*index].forbids_sharing).collect();
-    while let Some(index) = pending.pop() {
-        knots[index] = false;
-        pending.append(&mut users[index]);
-    }
-    knots
+    let forbidding = (0..contents.len()).filter(|index| contents[*index].forbids_sharing).collect();
+    let forbidden = leading_to(forbidding, users);
+    candidates.into_iter().zip(forbidden).map(|(wanted, forbidden)| wanted && !forbidden).collect()
 }
 
 impl Contents {

@@ -262,7 +262,7 @@ impl State {
 
     /// Lets the owner of a cell make a change that needs no evaluation and no choice.
     pub(super) fn as_owner(&mut self, cell: Word, change: impl FnOnce(&mut Self)) {
-        let (inner, owner) = (self.running, self.ancestor(self.heap.get(cell, STATE).depth()));
+        let (inner, owner) = (self.running, self.ancestor(self.owner(cell)));
         if owner == inner {
             return change(self);
         }

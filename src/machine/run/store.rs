@@ -165,17 +165,22 @@ impl State {
     }
 
     /// Marks the variables of a normal form, so that no pattern binds them to anything but one.
-    /// That changes what a match means, so a mark holds only on its owner's present branch.
     #[inline(always)]
     fn mark_constrained(&mut self, term: Word) {
         if self.is_unbound(term) {
-            let header = self.heap.header(term);
-            if !header.has(Header::CONSTRAINED) {
-                let marked = header.with(Header::CONSTRAINED).word();
-                self.as_owner(term, |owner| owner.write(term, 0, marked));
-            }
+            self.mark_variable(term);
         } else if term.is_pointer() {
             self.mark_all_constrained(term);
+        }
+    }
+
+    /// A mark changes what a match means, so it holds only on its owner's present branch.
+    #[inline(always)]
+    fn mark_variable(&mut self, variable: Word) {
+        let header = self.heap.header(variable);
+        if !header.has(Header::CONSTRAINED) {
+            let marked = header.with(Header::CONSTRAINED).word();
+            self.as_owner(variable, |owner| owner.write(variable, 0, marked));
         }
     }
 
@@ -183,7 +188,7 @@ impl State {
         let (mut next, mut rest) = (Some(term), Vec::new());
         while let Some(word) = next {
             match self.view(word) {
-                View::Variable(found) => self.mark_constrained(found),
+                View::Variable(found) => self.mark_variable(found),
                 View::Value(value) if self.has_open_fields(value) => {
                     rest.extend(self.heap.fields(value));
                 }
