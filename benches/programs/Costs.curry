@@ -30,3 +30,15 @@ queens n = place n []
     row = anyOf [1 .. n]
     safe _ []       = True
     safe d (r : rs) = r /= row && abs (r - row) /= d && safe (d + 1) rs
+
+-- The game of Game.curry, with any number of positions.
+won :: Int -> Int
+won top = length [n | n <- [top, top - 1 .. 0], not (fails (wins top n))]
+
+wins :: Int -> Int -> TABLED Bool
+wins top n | m =:= move top n && fails (wins top m) = True where m free
+
+move :: Int -> Int -> Int
+move _   n | n >= 1 = n - 1
+move _   n | n >= 4 = n - 4
+move top n | n `mod` 5 == 1 && n + 7 <= top = n + 7

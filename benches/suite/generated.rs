@@ -1,5 +1,6 @@
-//! Programs that are too large to keep: thousands of facts, constructors or patterns.
+//! Programs that are too large to keep: thousands of facts, constructors, patterns or guards.
 
+use std::ops::Range;
 use std::path::Path;
 
 use crate::measure::Result;
@@ -36,4 +37,45 @@ pub fn wide_property(constructors: usize) -> String {
     let names: Vec<String> = (0..constructors).map(|number| format!("C{number}")).collect();
     let data = format!("data T = {} deriving (Eq, Show)", names.join(" | "));
     format!("import Test.Prop\n{data}\nsame :: T -> Prop\nsame x = always (x == x)\n")
+}
+
+/// What a packet filter does with the packets of one protocol, to some hosts and ports.
+pub struct FilterRule {
+    pub protocol: &'static str,
+    pub hosts: Range<i64>,
+    pub ports: Range<i64>,
+    pub verdict: &'static str,
+}
+
+/// Random rules, many of which overlap. They are the same in every run.
+pub fn filter_rules(count: usize) -> Vec<FilterRule> {
+    let mut rng = fastrand::Rng::with_seed(1);
+    let range = |rng: &mut fastrand::Rng| {
+        let start = rng.i64(0..1000);
+        start..start + rng.i64(1..200)
+    };
+    let rule = |_| FilterRule {
+        protocol: ["Tcp", "Udp", "Icmp"][rng.usize(..3)],
+        hosts: range(&mut rng),
+        ports: range(&mut rng),
+        verdict: if rng.bool() { "Accept" } else { "Drop" },
+    };
+    (0..count).map(rule).collect()
+}
+
+/// A function `verdict`, in which the first rule that matches decides, and the rest is dropped.
+pub fn packet_filter(rules: &[FilterRule]) -> String {
+    let within =
+        |name, range: &Range<i64>| format!("{} <= {name} && {name} < {}", range.start, range.end);
+    let guard = |FilterRule { protocol, hosts, ports, verdict }: &FilterRule| {
+        let (hosts, ports) = (within("host", hosts), within("port", ports));
+        format!("  | protocol == {protocol} && {hosts} && {ports} = {verdict}\n")
+    };
+    let guards: String = rules.iter().map(guard).collect();
+    format!(
+        "data Protocol = Tcp | Udp | Icmp\n\
+         data Verdict = Accept | Drop\n\
+         verdict :: Protocol -> Int -> Int -> Verdict\n\
+         verdict protocol host port\n{guards}  | otherwise = Drop\n"
+    )
 }

@@ -1,80 +1,67 @@
 //! Running whole processes, and what they cost.
 
 use std::error::Error;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Output, Stdio};
 use std::time::Instant;
 
-use crate::workloads::Job;
-
 pub type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
-/// A program with its arguments.
-pub struct Process(Vec<String>);
+/// A program with its arguments, and what is added to its environment.
+pub struct Process {
+    words: Vec<String>,
+    variables: Vec<(&'static str, &'static str)>,
+}
 
-fn in_project(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+pub fn in_project(path: &str) -> String {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path).display().to_string()
 }
 
 impl Process {
     pub fn new(words: &[&str]) -> Self {
-        Self(words.iter().map(|word| (*word).to_owned()).collect())
+        Self { words: words.iter().map(|word| (*word).to_owned()).collect(), variables: Vec::new() }
     }
 
-    /// `setnarr solve` on a file of the project.
-    pub fn solve(file: &str, query: &str, flags: &[&str]) -> Self {
-        let file = in_project(file).display().to_string();
-        Self::new(&[&[env!("CARGO_BIN_EXE_setnarr"), "solve", &file, query], flags].concat())
-    }
-
-    /// A job, once it has been seen to give the right answers.
-    pub fn checked(job: Job, more_flags: &[&str]) -> Result<Self> {
-        let file = format!("benches/programs/{}.curry", job.program);
-        let flags = [job.flags, more_flags, &["--format", "json"]].concat();
-        let process = Self::solve(&file, job.query, &flags);
-        let values = process.values()?;
-        if values.len() != job.answers || !values.iter().any(|value| value == job.value) {
-            let (count, first) = (values.len(), values.first());
-            return Err(
-                format!("{file}: `{}` gave {count} answers, first {first:?}", job.query).into()
-            );
-        }
-        Ok(process)
+    pub fn with_variable(mut self, name: &'static str, value: &'static str) -> Self {
+        self.variables.push((name, value));
+        self
     }
 
     /// A run of `solve` with JSON, once it has been seen to give a value just so often.
     pub fn giving(self, value: &str, times: usize) -> Result<Self> {
         match self.values()?.iter().filter(|found| *found == value).count() {
             count if count == times => Ok(self),
-            count => Err(format!("{:?} gave {value} {count} times, not {times}", self.0).into()),
+            count => {
+                Err(format!("{:?} gave {value} {count} times, not {times}", self.words).into())
+            }
         }
     }
 
-    fn values(&self) -> Result<Vec<String>> {
-        let text = String::from_utf8(self.run(&[])?.stdout)?;
-        let lines: Vec<serde_json::Value> =
-            text.lines().map(serde_json::from_str).collect::<serde_json::Result<_>>()?;
+    /// The values that a run of `solve` with JSON gives.
+    pub fn values(&self) -> Result<Vec<String>> {
+        let lines = self.json()?;
         Ok(lines.iter().filter_map(|line| line["value"].as_str()).map(str::to_owned).collect())
     }
 
-    /// The Prolog twin of a workload.
-    pub fn twin(name: &str) -> Self {
-        Self::prolog("twins", name)
+    /// The lines that a run prints, each read as JSON.
+    pub fn json(&self) -> Result<Vec<serde_json::Value>> {
+        let text = String::from_utf8(self.output()?.stdout)?;
+        Ok(text.lines().map(serde_json::from_str).collect::<serde_json::Result<_>>()?)
     }
 
-    /// The same, from any Prolog file of `benches/programs`.
-    pub fn prolog(file: &str, name: &str) -> Self {
-        let goal = format!("run({})", name.to_lowercase());
-        let file = in_project(&format!("benches/programs/{file}.pl")).display().to_string();
-        Self::new(&["swipl", "-O", "-g", &goal, "-t", "halt", &file])
+    /// What a successful run prints.
+    pub fn output(&self) -> Result<Output> {
+        self.run(&[])
     }
 
     /// Runs it to a successful end, under another program if `wrapper` names one.
     fn run(&self, wrapper: &[&str]) -> Result<Output> {
         let words: Vec<&str> =
-            wrapper.iter().copied().chain(self.0.iter().map(String::as_str)).collect();
-        let output = Command::new(words[0]).args(&words[1..]).stdin(Stdio::null()).output();
-        let output = output.map_err(|cause| format!("cannot run `{}`: {cause}", words[0]))?;
+            wrapper.iter().copied().chain(self.words.iter().map(String::as_str)).collect();
+        let mut command = Command::new(words[0]);
+        command.args(&words[1..]).envs(self.variables.iter().copied()).stdin(Stdio::null());
+        let output =
+            command.output().map_err(|cause| format!("cannot run `{}`: {cause}", words[0]))?;
         // A game with draws is complete, although its status says that some values are undefined.
         let has_draws =
             || String::from_utf8_lossy(&output.stdout).contains(r#""status":"undefined""#);
@@ -116,7 +103,7 @@ pub fn medians(processes: &[&Process], runs: usize) -> Result<Vec<f64>> {
     for _ in 0..runs {
         for (process, times) in processes.iter().zip(&mut times) {
             let started = Instant::now();
-            process.run(&[])?;
+            process.output()?;
             times.push(started.elapsed().as_secs_f64());
         }
     }

@@ -1,4 +1,7 @@
-//! What is measured, and the answers that it must give.
+//! The workloads, their twins, and the answers that they must give.
+
+use crate::measure::Result;
+use crate::peers::{Peer, Twin};
 
 /// A query on a file of `benches/programs`.
 #[derive(Clone, Copy)]
@@ -11,19 +14,12 @@ pub struct Job {
     pub answers: usize,
 }
 
-/// One of the twelve programs that have a twin in Prolog.
+/// A program that `scores` measures.
 pub struct Workload {
     pub job: Job,
-    /// The time of the fastest other system over that of SWI-Prolog.
-    pub fastest_peer: f64,
+    pub twins: Vec<Twin>,
     /// The same program with about ten times the work, or a tenth.
-    pub resized: Job,
-}
-
-/// Queries that do one job in several ways.
-pub struct Contest {
-    pub name: &'static str,
-    pub jobs: Vec<Job>,
+    pub resized: Option<Job>,
 }
 
 pub const fn job(
@@ -35,117 +31,70 @@ pub const fn job(
     Job { program, query, flags: &[], value, answers }
 }
 
-/// `other` is the query, a value and the number of answers at another size.
-fn workload(main: Job, fastest_peer: f64, other: (&'static str, &'static str, usize)) -> Workload {
-    Workload { job: main, fastest_peer, resized: job(main.program, other.0, other.1, other.2) }
+impl Job {
+    pub fn check(self, values: &[String]) -> Result<()> {
+        if values.len() == self.answers && values.iter().any(|value| value == self.value) {
+            return Ok(());
+        }
+        let (program, query, count, first) =
+            (self.program, self.query, values.len(), values.first());
+        Err(format!("{program}: `{query}` gave {count} answers, first {first:?}").into())
+    }
 }
 
+impl Workload {
+    fn new(job: Job, twins: &[Twin]) -> Self {
+        Self { job, twins: twins.to_vec(), resized: None }
+    }
+
+    fn resized(self, query: &'static str, value: &'static str, answers: usize) -> Self {
+        Self { resized: Some(job(self.job.program, query, value, answers)), ..self }
+    }
+}
+
+fn goal(program: &'static str, value: &'static str, answers: usize, twins: &[Twin]) -> Workload {
+    Workload::new(job(program, "goal", value, answers), twins)
+}
+
+/// The workloads. Those with a twin make up the geometric mean.
 pub fn suite() -> Vec<Workload> {
-    let goal = |program, value, answers| job(program, "goal", value, answers);
-    let sort = "length (ascending (shuffle (2 : [17, 16 .. 3] ++ [1])))";
+    let [swi, gnu] = [Peer::Swi, Peer::Gnu].map(|peer| Twin(peer, "twins.pl"));
+    let all = &[swi, gnu, Twin(Peer::Ghc, "Twins.hs")];
+    let (prologs, solvers) = (&[swi, gnu], &[Twin(Peer::Swi, "solvers.pl")]);
+    let perm_sort = "length (ascending (shuffle (2 : [20, 19 .. 3] ++ [1])))";
+    let lazy_sort = "length (ascending (shuffle (2 : [17, 16 .. 3] ++ [1])))";
     let partitions = "(distinct [] [_, _, _, _, _, _, _, _, _, _, _, _] == 11) =:= True";
-    let nim = goal("Nim", "[S (S Z),S (S Z),S (S (S (S Z))),S (S (S (S Z)))]", 1);
+    let nim = goal("Nim", "[S (S Z),S (S Z),S (S (S (S Z))),S (S (S (S Z)))]", 1, prologs);
     let reach = job("Reach", "stranded rung side where rung, side free", "True", 63);
-    let queens = goal("Queens", "[1,3,6,8,2,4,9,7,5]", 352);
+    let stranded = "stranded R17 M && stranded R17 R && stranded R17 M";
+    let queens = goal("Queens", "[1,3,6,8,2,4,9,7,5]", 352, prologs);
     vec![
-        workload(goal("Reverse", "8192", 1), 0.53, ("length (rev [1 .. 25905])", "25905", 1)),
-        workload(goal("Tak", "9", 1), 1.0, ("tak 24 16 8", "9", 1)),
-        workload(goal("Primes", "27449", 1), 0.46, ("sieve (iterate (+ 1) 2) !! 9499", "98947", 1)),
-        workload(goal("PermSort", "15", 1), 1.0, (sort, "17", 1)),
-        workload(goal("Half", "3000", 1), 1.0, ("int (half (nat 18974))", "9487", 1)),
-        workload(goal("Partitions", "True", 55), 0.16, (partitions, "True", 66)),
-        workload(nim, 1.0, ("length (winning (map nat [2, 3, 4, 2]))", "4", 1)),
-        workload(reach, 1.0, ("stranded R17 M && stranded R17 R && stranded R17 M", "True", 1)),
-        workload(goal("Subterms", "524287", 1), 1.0, ("variable (grow 22 0) =:= 5", "True", 1)),
-        workload(queens, 1.0, ("length (peaceful (shuffle [1 .. 10]))", "10", 724)),
-        workload(goal("IsSet", "True", 1), 1.0, ("isSet [1 .. 6325]", "True", 1)),
-        workload(goal("BubbleSort", "1", 1), 1.0, ("head (bubble [323, 322 .. 1])", "1", 1)),
+        goal("Reverse", "8192", 1, all).resized("length (rev [1 .. 25905])", "25905", 1),
+        goal("Tak", "9", 1, all).resized("tak 24 16 8", "9", 1),
+        goal("Primes", "27449", 1, all).resized("sieve (iterate (+ 1) 2) !! 9499", "98947", 1),
+        goal("PermSort", "17", 1, &[swi]).resized(perm_sort, "20", 1),
+        goal("Half", "3000", 1, prologs).resized("int (half (nat 18974))", "9487", 1),
+        goal("Partitions", "True", 55, &[swi]).resized(partitions, "True", 66),
+        nim.resized("length (winning (map nat [2, 3, 4, 2]))", "4", 1),
+        Workload::new(reach, prologs).resized(stranded, "True", 1),
+        goal("Subterms", "524287", 1, prologs).resized("variable (grow 22 0) =:= 5", "True", 1),
+        queens.resized("length (peaceful (shuffle [1 .. 10]))", "10", 724),
+        goal("IsSet", "True", 1, prologs).resized("isSet [1 .. 6325]", "True", 1),
+        goal("BubbleSort", "1", 1, prologs).resized("head (bubble [323, 322 .. 1])", "1", 1),
+        goal("Closure", "1000000", 1, solvers),
+        goal("Game", "60000", 1, solvers),
+        goal("Sudoku", "[8,1,2,7,5,3,6,4,9]", 1, solvers),
+        goal("Shadow", "75", 1, solvers),
+        goal("LazySort", "15", 1, &[]).resized(lazy_sort, "17", 1),
     ]
 }
 
-/// The programs with integer constraints that have a twin in `domains.pl`.
-pub fn finite_domains() -> [Job; 2] {
-    [job("Sudoku", "goal", "[8,1,2,7,5,3,6,4,9]", 1), job("Shadow", "goal", "75", 1)]
-}
-
-/// Integer constraints at size, each with its name.
-pub fn large_systems() -> [(&'static str, Job); 3] {
-    let late = job("Numbers", "solve (fails (schedule 300 n)) &> n < 127 where n free", "True", 1);
-    let unpaid = "solve (n >= 0 && fails (payable n)) &> n where n free";
-    let queens = "length (selectValue (set1 queens 24))";
-    [
-        ("the deadlines that 300 tasks with 900 precedences miss", late),
-        ("the amounts that stamps of 6, 9 and 20 cannot pay", job("Numbers", unpaid, "43", 22)),
-        ("a first solution of 24 queens", job("Numbers", queens, "24", 1)),
-    ]
-}
-
-/// What the papers by Antoy and Hanus measure: each table's columns, and its rows.
-pub fn papers() -> Vec<(&'static [&'static str], Vec<Contest>)> {
-    const SCHEMES: [&[&str]; 3] = [
-        &["--default-rules", "test"],
-        &["--default-rules", "continuation"],
-        &["--default-rules", "replace"],
-    ];
-    let schemes = |name, query, value| Contest {
-        name,
-        jobs: SCHEMES.map(|flags| Job { flags, ..job("Schemes", query, value, 1) }).into(),
-    };
-    let matching = |name, queries: [&'static str; 4], value, answers| Contest {
-        name,
-        jobs: queries.map(|query| job("Matching", query, value, answers)).into(),
-    };
-    let determinism = |name, [all, once]: [&'static str; 2], value, answers| Contest {
-        name,
-        jobs: vec![job("Determinism", all, value, answers), job("Determinism", once, value, 1)],
-    };
-    let last = [
-        "lastBy (=:=) (costly 100000)",
-        "lastBy (=:<=) (costly 100000)",
-        "lastBy (=:<<=) (costly 100000)",
-        "lastOf (costly 100000)",
-    ];
-    let variables = [
-        "variableBy (=:=) (tree 10 0)",
-        "variableBy (=:<=) (tree 10 0)",
-        "variableBy (=:<<=) (tree 10 0)",
-        "variableOf (tree 10 0)",
-    ];
-    let thin = ["thinAll ([1 .. 7] ++ [7, 6 .. 1])", "thinOnce ([1 .. 7] ++ [7, 6 .. 1])"];
+/// Larger programs of other kinds. They stay out of the mean, and show whether a gain carries over.
+pub fn applications() -> Vec<Workload> {
+    let prologs = |file| [Twin(Peer::Swi, file), Twin(Peer::Gnu, file)];
     vec![
-        (
-            &["test", "continuation", "replace"],
-            vec![
-                schemes("`zip`, 1,000,000 elements", "zipped 1000000", "1000000"),
-                schemes("`and`, 1,000,000 calls", "conjoined 1000000", "500000"),
-                schemes("`last`, 1,000,000 elements", "lastOf 1000000", "1000000"),
-                schemes("`catMaybes`, 1,000,000 elements", "kept 1000000", "500000"),
-            ],
-        ),
-        (
-            &["`=:=`", "`=:<=`", "`=:<<=`", "specialised"],
-            vec![
-                matching("last of 100,000 costly elements", last, "100050", 1),
-                matching("the 1,024 variables of a term", variables, "1023", 1024),
-            ],
-        ),
-        (
-            &["without `DET`", "with `DET`"],
-            vec![
-                determinism(
-                    "bubble sort of 6",
-                    ["sortAll [6, 5 .. 1]", "sortOnce [6, 5 .. 1]"],
-                    "[1,2,3,4,5,6]",
-                    292_864,
-                ),
-                determinism("7 duplicates removed", thin, "[1,2,3,4,5,6,7]", 5040),
-                determinism(
-                    "last of 1,000,000",
-                    ["lastAll [1 .. 1000000]", "lastOnce [1 .. 1000000]"],
-                    "1000000",
-                    1,
-                ),
-            ],
-        ),
+        goal("Frequencies", "[44521,44879,43250]", 1, &prologs("frequencies.pl")),
+        goal("Infer", "115747", 1, &prologs("infer.pl")),
+        goal("Planner", "[6,12]", 1, &prologs("planner.pl")),
     ]
 }
