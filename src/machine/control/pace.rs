@@ -42,6 +42,7 @@ pub(in crate::machine) struct Turn {
     pub overhead: u64,
     pub pile: u64,
     pub open_choices: u64,
+    pub is_leading: bool,
     pub queued: u64,
     /// The shortest turn among so many branches.
     pub slice: u64,
@@ -92,11 +93,14 @@ impl Pace {
         let most = if growth == 0 { 1 + turn.open_choices / KEPT_PER_SPLIT } else { 1 };
         // A turn that cost as much as several is paid for by sitting out as many sweeps.
         let cost = turn.steps + turn.overhead + self.price(turn.pile);
+        // Its choice points need not sit out with it for a pile of tests, so it gives up one for each.
+        let is_nesting = !turn.is_leading && turn.open_choices <= turn.pile / KEPT_PER_SPLIT;
+        let owed = if is_nesting { turn.open_choices.min(cost / quantum) } else { 0 };
         Self {
             quantum: (2 * quantum).min(longest),
             origin: self.origin,
             peak: self.peak.max(turn.pile),
-            splits: (2 * self.splits).clamp(1, most),
+            splits: (2 * self.splits).clamp(1, most).max(owed),
             queued: turn.queued,
             overhead: turn.overhead,
             due: turn.sweep + cost / quantum,

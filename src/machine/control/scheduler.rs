@@ -259,6 +259,7 @@ impl Scheduler {
             overhead: std::mem::take(&mut self.overhead) + paused,
             pile,
             open_choices: control.open_choices(&mut agenda),
+            is_leading: agenda.queue.is_leading(),
             queued: agenda.queue.len(),
             slice: self.slice_among(&agenda),
             sweep: agenda.queue.sweep(),
