@@ -1,6 +1,6 @@
 //! What only the machine can show of tables: their size, their limits, and that they starve nothing.
 
-use setnarr::Program;
+use setnarr::{Integers, Program, StopReason};
 
 use crate::support::{curry, load, options, solve, solve_with};
 
@@ -107,4 +107,54 @@ fn overlapping_answers_give_each_value_once() {
 fn a_caller_waits_with_its_table_and_calls_again() {
     assert_eq!(first(9, "sign x =:= y & x =:= 2 where x, y free"), "{x = 2, y = True} True");
     assert_eq!(first(9, "sign x =:= y & x =:= 0 where x, y free").lines().count(), 2);
+}
+
+/// The steps of a query that ends.
+fn steps(program: &str, query: &str, integers: Integers) -> u64 {
+    let mut options = options();
+    (options.integers, options.max_steps) = (Some(integers), Some(5_000_000));
+    let mut answers = curry(program).query(query).unwrap().answers(&options);
+    answers.by_ref().for_each(drop);
+    assert!(matches!(answers.stop_reason(), Some(StopReason::Complete | StopReason::Undefined)));
+    answers.stats().steps
+}
+
+#[test]
+fn a_test_with_a_value_in_doubt_looks_only_for_better_ones() {
+    let program = "
+data Node = A | B | C
+f :: Node -> Node -> TABLED Node
+f x y | fails (f z y =:= C && g y =:= x) = z where z free
+f x y | f y y =:= x = x
+g :: Node -> TABLED Node
+g _ | not (fails (fails (f z z =:= B))) = z where z free
+";
+    assert!(steps(program, "f x x where x free", Integers::Wait) < 20_000);
+}
+
+#[test]
+fn long_work_in_doubt_is_not_begun_anew_many_times() {
+    let program = "
+import Data.List
+up, down :: Int -> TABLED Bool
+up n   | fails (down n) && sum [1 .. 1000] > 0 = True
+down n | fails (up ((n + 1) `mod` 50)) && sum [1 .. (if n == 0 then 50000 else 1)] > 0 = True
+";
+    assert!(steps(program, "up 0", Integers::Wait) < 2_500_000);
+}
+
+#[test]
+fn a_cycle_through_failure_on_constrained_numbers_ends_soon() {
+    let program = "
+node :: Int -> Bool
+node n = 0 <= n && n < 3
+f, g :: Int -> Int -> TABLED Int
+f x y | g x y =:= y = y
+f _ y | node z && g z z =:= 0 = y where z free
+g x _ | node u && node v && g x u =:= v = x where u, v free
+g x y | node u && node v && not (fails (let w free in solve (node w && f w y =:= w && f u v =:= y))) = x
+  where u, v free
+g'default _ _ = 1
+";
+    assert!(steps(program, "g 0 1", Integers::Solve) < 1_500_000);
 }

@@ -111,7 +111,7 @@ impl Search {
         if let Err(stop) = self.limits.enforce(control, store, &mut self.tables, arity) {
             return control.raise(Trap::Stop(stop));
         }
-        if self.tables.is_impatient(control) {
+        if self.tables.is_impatient(control, &self.scheduler) {
             // The next branch may be in doubt too, and must not make new ones meanwhile.
             control.clock.refuel(1);
             return self.pause_at(

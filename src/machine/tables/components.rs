@@ -20,9 +20,6 @@ use super::faults::{Fault, Faults};
 use super::table::{Consumer, Table, TableId};
 use crate::machine::memory::Collector;
 
-/// The ticks that a generator may first spend in doubt, before it gives that work up for a round.
-const FIRST_PATIENCE: u32 = 16;
-
 /// Looking at the roots of one table takes about as long as copying so many words.
 const WORK_PER_TABLE: usize = 64;
 
@@ -36,7 +33,9 @@ pub(super) struct Component {
     stale: Vec<TableId>,
     /// Whether some test has looked at one of its own tables.
     pub has_tests: bool,
-    pub patience: u32,
+    /// The steps that a generator may spend in doubt, before it gives that work up for a round. It is
+    /// zero until that has left a table unfinished, and the scheduler's slice sets the limit meanwhile.
+    pub patience: u64,
     /// Whether a test waits where one of its own tables has. Until the bounds stop moving it is only
     /// in doubt there, since tables that wait for each other would go on so for no cause.
     pub lets_tests_wait: bool,
@@ -61,7 +60,7 @@ impl Components {
             work: VecDeque::from([table]),
             stale: Vec::new(),
             has_tests: false,
-            patience: FIRST_PATIENCE,
+            patience: 0,
             lets_tests_wait: false,
             is_on_stack: false,
             born: now,
@@ -184,7 +183,12 @@ impl Components {
     }
 
     /// The table whose generator runs now. `None` is the query.
-    pub fn next(&mut self, catalogue: &mut Catalogue, faults: &Faults) -> Option<TableId> {
+    pub fn next(
+        &mut self,
+        catalogue: &mut Catalogue,
+        faults: &Faults,
+        now: u64,
+    ) -> Option<TableId> {
         while let Some(&top) = self.stack.last() {
             let component = self.top();
             if let Some(table) = component.work.pop_back() {
@@ -192,7 +196,7 @@ impl Components {
             }
             if !component.stale.is_empty() {
                 component.restart_stale(catalogue);
-            } else if !component.next_round(catalogue, faults) {
+            } else if !component.next_round(catalogue, faults, now) {
                 component.members.iter().for_each(|id| catalogue.change(*id, |it| it.open = None));
                 self.stack.pop();
                 self.all.remove(top);
@@ -233,7 +237,7 @@ impl Component {
     }
 
     /// Ends a round, and begins the next. Tells whether there is one.
-    fn next_round(&mut self, catalogue: &mut Catalogue, faults: &Faults) -> bool {
+    fn next_round(&mut self, catalogue: &mut Catalogue, faults: &Faults, now: u64) -> bool {
         let round = self.round.take();
         let (mut has_moved, mut dependents) = (false, Vec::new());
         for &table in round.as_ref().unwrap_or(&self.members) {
@@ -254,7 +258,7 @@ impl Component {
             return true;
         }
         self.members.retain(|table| catalogue[*table].open.is_some());
-        if round.is_none() && !has_moved && !self.tries_harder(catalogue, faults) {
+        if round.is_none() && !has_moved && !self.tries_harder(catalogue, faults, now) {
             return false;
         }
         self.members.clone().into_iter().for_each(|table| _ = self.enter_round(catalogue, table));
@@ -273,13 +277,16 @@ impl Component {
 
     /// The bounds have stopped moving. Tells whether they may move on with more patience for work
     /// that was given up, or with tests that wait.
-    fn tries_harder(&mut self, catalogue: &mut Catalogue, faults: &Faults) -> bool {
+    fn tries_harder(&mut self, catalogue: &mut Catalogue, faults: &Faults, now: u64) -> bool {
         let has = |is_it: fn(&Fault) -> bool| {
             let mut answers = self.members.iter().flat_map(|it| catalogue[*it].possible.iter());
             answers.any(|it| matches!(it.outcome, Outcome::Fault(fault) if is_it(&faults[fault])))
         };
         if has(|fault| *fault == Fault::Unfinished) {
-            self.patience = self.patience.saturating_mul(2);
+            // Each attempt repeats all rounds, so those that gave up share as many steps as that took.
+            let open = self.members.iter().filter_map(|it| catalogue[*it].open.as_ref());
+            let impatient = open.filter(|open| open.has_given_up).count().max(1) as u64;
+            self.patience = self.patience.saturating_mul(2).max((now - self.born) / impatient);
         } else if !self.lets_tests_wait && has(|fault| matches!(fault, Fault::Waiting(_))) {
             self.lets_tests_wait = true;
         } else {

@@ -111,6 +111,9 @@ impl Tables {
         if control.clock.spend(1) {
             return control.tick_in(Routine::Consume, cursor);
         }
+        if control.doubt().is_some_and(|doubt| self.is_in_vain(control, doubt)) {
+            return Routine::Backtrack as Pc;
+        }
         let call = cursor.call.get(&control.heap);
         if let Some(answer) = self.advance(control, call, Bound::Certain, &mut cursor.certain) {
             return self.take(control, store, cursor, answer, Bound::Certain);
@@ -130,6 +133,9 @@ impl Tables {
         if is_in_cycle {
             self.depend(call.table, is_in_test);
         }
+        if self.is_in_vain(control, Doubt::possible(call.table.0)) {
+            return Routine::Backtrack as Pc;
+        }
         if let Some(answer) = self.advance(control, call, Bound::Possible, &mut cursor.possible) {
             return self.take(control, store, cursor, answer, Bound::Possible);
         }
@@ -139,7 +145,11 @@ impl Tables {
         if !is_in_test {
             return self.park(control, call.table, cursor);
         }
-        if open.previous.is_none() {
+        let is_first_round = open.previous.is_none();
+        if self.is_in_vain(control, Doubt::unsupported(call.table.0)) {
+            return Routine::Backtrack as Pc;
+        }
+        if is_first_round {
             control.add_doubt(Doubt::unsupported(call.table.0));
             return control.jump(Routine::Fault, FaultId::UNFINISHED);
         }
@@ -147,6 +157,18 @@ impl Tables {
             Some(answer) => self.take(control, store, cursor, answer, Bound::Previous),
             None => Routine::Backtrack as Pc,
         }
+    }
+
+    /// Whether a branch with this doubt could tell its test nothing new, since another has ended in a
+    /// value with no more. It would only split the test's unknowns, and so the answers of each round.
+    /// Outside a cycle through failure it goes on, because an error there would count.
+    #[inline]
+    fn is_in_vain(&mut self, control: &Control, doubt: Doubt) -> bool {
+        let test = control.levels.test();
+        test.find().is_some_and(|find| doubt.is_unsupported() || !find.is_unsupported())
+            && matches!(test.purpose, Purpose::Emptiness(..))
+            && self.is_generating()
+            && self.components.top().has_tests
     }
 
     /// Notes that the running generator relies on the present bounds of a table in its component.

@@ -9,11 +9,14 @@ use rustc_hash::FxBuildHasher;
 use super::Tables;
 use super::table::TableId;
 use crate::machine::code::{Pc, Routine};
-use crate::machine::control::{Clock, Control, Doubt, Trap, Waiter};
+use crate::machine::control::{Control, Doubt, Scheduler, Trap, Waiter};
 use crate::machine::memory::layout;
 use crate::machine::plan::Purpose;
 use crate::machine::store::Store;
 use crate::search::{Budget, Stop};
+
+/// A generator may always spend so many of the scheduler's slices in doubt.
+const LEAST_PATIENCE: u64 = 64;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(in crate::machine) enum Fault {
@@ -103,16 +106,17 @@ impl Tables {
     }
 
     /// Whether the running generator has worked in doubt for too long. It is asked at each tick.
-    pub fn is_impatient(&mut self, control: &Control) -> bool {
-        let rested = self.tide.take_rested();
+    pub fn is_impatient(&mut self, control: &Control, scheduler: &Scheduler) -> bool {
+        let steps = self.tide.take_steps(control.clock.steps());
         let Some(open) = self.running.and_then(|it| self.catalogue.open(it)) else { return false };
         let (component, levels) = (self.components.top(), &control.levels);
         let is_in_doubt = |level: usize| control.doubt_at(level).or(levels[level].find()).is_some();
         if !component.has_tests || !levels.ancestors().any(is_in_doubt) {
             return false;
         }
-        let ticks = u32::try_from(1 + rested / Clock::STRIDE).unwrap_or(u32::MAX);
-        open.doubtful_ticks = open.doubtful_ticks.saturating_add(ticks);
-        open.doubtful_ticks > component.patience
+        open.doubtful_steps += steps;
+        open.has_given_up =
+            open.doubtful_steps > component.patience.max(LEAST_PATIENCE * scheduler.slice());
+        open.has_given_up
     }
 }

@@ -44,8 +44,9 @@ pub(super) struct Open {
     pub run: u32,
     /// Whether a branch of this run has waited for answers.
     pub has_parked: bool,
-    /// The ticks at which the generator was in doubt.
-    pub doubtful_ticks: u32,
+    /// About how many steps this run has taken in doubt, and whether that was too many.
+    pub doubtful_steps: u64,
+    pub has_given_up: bool,
     /// Whether the generator is running, or on its component's work list.
     pub is_busy: bool,
     pub is_in_round: bool,
@@ -144,8 +145,8 @@ impl Open {
     /// Drops its generator, so that it starts anew.
     pub fn reset(&mut self) {
         (self.generator, self.woken) = (None, Vec::new());
-        self.has_parked = false;
-        (self.run, self.doubtful_ticks, self.is_stale) = (self.run + 1, 0, false);
+        (self.has_parked, self.has_given_up) = (false, false);
+        (self.run, self.doubtful_steps, self.is_stale) = (self.run + 1, 0, false);
     }
 
     pub fn keep(&mut self, collector: &mut Collector) {

@@ -42,12 +42,15 @@ pub(super) struct Tide {
     depth: usize,
     /// How long the search that an ebb has just come back to had rested.
     rested: u64,
+    /// The step of the last tick.
+    ticked: u64,
 }
 
 impl Tide {
-    /// The steps for which the running search has waited for tables, if an ebb has just ended that.
-    pub fn take_rested(&mut self) -> u64 {
-        std::mem::take(&mut self.rested)
+    /// The steps that a tick puts down to the running search: those since the last one, or those for
+    /// which it has waited for tables if an ebb has just ended that.
+    pub fn take_steps(&mut self, now: u64) -> u64 {
+        std::mem::take(&mut self.rested).max(now - std::mem::replace(&mut self.ticked, now))
     }
 }
 
@@ -158,7 +161,8 @@ impl Tables {
     }
 
     fn run_next(&mut self, control: &mut Control, scheduler: &mut Scheduler) -> Pc {
-        self.running = self.components.next(&mut self.catalogue, &self.faults);
+        self.running =
+            self.components.next(&mut self.catalogue, &self.faults, control.clock.steps());
         let Some(task) = self.exchange(None) else {
             control.begin_search();
             *scheduler = scheduler.for_generator(control.clock.steps());
