@@ -30,8 +30,8 @@ pub(crate) struct Place<'a> {
 pub(crate) enum Mark {
     /// The search is in its set now.
     Entered,
-    /// Its set has no step.
-    Waiting,
+    /// Its set has no step. This is the depth of the outermost free variable that it waits for.
+    Waiting(Depth),
 }
 
 /// Which course a derivation takes.
@@ -132,9 +132,19 @@ impl<'a> Place<'a> {
         })
     }
 
+    /// The depth of the test that a variable belongs to.
+    pub fn owner(&self, variable: Var) -> Depth {
+        self.binder(variable).map_or(0, |(binder, _)| binder.depth)
+    }
+
     pub fn mark(&self, produced: Var) -> Option<Mark> {
         let marks = self.binder(produced)?.0.marks.borrow();
         marks.iter().rev().find(|(variable, _)| *variable == produced).map(|(_, mark)| *mark)
+    }
+
+    /// The depth in the mark of a produced variable that is known to wait.
+    pub fn awaited(&self, produced: Var) -> Option<Depth> {
+        if let Mark::Waiting(depth) = self.mark(produced)? { Some(depth) } else { None }
     }
 
     /// The expression at `outer`, a place around this one, with `filling` in this hole.

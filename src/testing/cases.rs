@@ -1,6 +1,7 @@
 //! Fixed programs under the same checks as the random ones, and proof that the checks can fail.
 
 use super::check::{Claim, Tally};
+use crate::search::options::{Integers, Semantics};
 
 const PROGRAM: &str = "
 import Control.Search.SetFunctions
@@ -66,6 +67,40 @@ fn a_disequality_of_another_branch_makes_no_match_strict() {
             assert_eq!(fault(&Claim { program: program.clone(), ..claim(query) }), None, "{rule}");
         }
     }
+}
+
+/// Where `v` is bound, the left side runs first, and its failure may come from elsewhere.
+#[test]
+fn a_set_sees_the_same_failure_of_a_conjunction_as_on_an_instance() {
+    let program = format!("{PROGRAM}node :: Int -> Bool\nnode n = n > 0");
+    let bodies = [
+        "node v & o",
+        "(node v && o) & False",
+        "(node v & o) & failed",
+        "node v & (node (v + 1) & o)",
+        "fails (node v =:= True) & o",
+        "isEmpty (set2 (\\a b -> node a && b) v o) & failed",
+        "(node v & o) ? True",
+        "let x free in (x > v && o) & False",
+        "let x free in (node x && False) & o",
+    ];
+    for (body, integers) in
+        bodies.iter().flat_map(|it| [(it, Integers::Wait), (it, Integers::Solve)])
+    {
+        let query = format!("isEmpty (set2 (\\v o -> {body}) w failed) where w free");
+        let claim = Claim { program: program.clone(), integers, ..claim(&query) };
+        assert_eq!(fault(&claim), None, "{body}");
+    }
+    let query = "fails (fails (groundNormalForm (v :: Int)) & failed) where v free";
+    assert_eq!(fault(&Claim { semantics: Semantics::Sets, ..claim(query) }), None);
+}
+
+#[test]
+fn a_branch_that_nests_tests_without_end_does_not_keep_its_choices_waiting() {
+    let rules =
+        "forks = fails (forks ? forks)\nf v _ = v\nf _ v = seq forks failed ? v\nf () v = v";
+    let program = format!("{PROGRAM}{rules}");
+    assert_eq!(fault(&Claim { program, ..claim("fails (f loop ())") }), None);
 }
 
 #[test]

@@ -25,6 +25,7 @@ mod machine_tables;
 mod modules;
 mod properties;
 mod repl;
+mod residuation;
 mod set_programs;
 #[cfg(unix)]
 mod stopping;

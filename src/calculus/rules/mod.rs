@@ -6,6 +6,7 @@
 mod arithmetic;
 mod assignment;
 pub(super) mod binders;
+mod conjunction;
 mod encapsulation;
 mod lookup;
 mod matching;

@@ -1,9 +1,10 @@
-//! The rules for built-in operations: Prim, Force, And and Unify.
+//! The rules for built-in operations: Prim, Force and Unify.
 
 use std::cmp::Ordering;
 
+use super::conjunction::conjunction;
 use super::{Reducer, Reduct};
-use crate::calculus::context::{Mark, Place};
+use crate::calculus::context::Place;
 use crate::calculus::expression::{Expr, Need, Symbol, Term, Var};
 use crate::calculus::obstacle::{Obstacle, Question};
 use crate::calculus::rule::Rule;
@@ -79,7 +80,7 @@ impl Reducer {
             Primitive::NormalForm => return evaluated(first, Need::Normal).cloned(),
             Primitive::GroundForm => return ground(operator, first).cloned(),
             Primitive::Unify => return self.unify(place, first, last),
-            Primitive::And => return conjunction(place, operands),
+            Primitive::And => return Ok(conjunction(place, first, last)?),
             Primitive::Show => return self.show(first, ground(operator, last)?),
             Primitive::Error => return Err(text(ground(operator, first)?).into()),
             Primitive::Effect => return self.effect(first, ground(operator, last)?),
@@ -248,22 +249,4 @@ fn free_variables(term: &Term, found: &mut Vec<Var>) {
 
 fn text(string: &Term) -> String {
     string.to_value(|_| 0).characters().collect()
-}
-
-/// `&` passes over an operand whose set is known to wait.
-fn conjunction(place: &Place, operands: &[Term]) -> Result<Term, Halt> {
-    let mut waiting = None;
-    for operand in operands {
-        match operand.symbol() {
-            Symbol::Produced(produced) if place.mark(*produced) == Some(Mark::Waiting) => {
-                waiting = waiting.or(Some(Obstacle::Produced(*produced)));
-            }
-            Symbol::Free(x) => {
-                return Err(Obstacle::Question(Question::Constructor(*x, TypeId::BOOL)).into());
-            }
-            _ if *evaluated(operand, Need::Head)? == Term::truth(true) => {}
-            _ => return Ok(Term::atom(Symbol::Failure(place.depth))),
-        }
-    }
-    waiting.map_or(Ok(Term::truth(true)), |obstacle| Err(obstacle.into()))
 }

@@ -4,7 +4,7 @@
 //! variable that is demanded. So it follows one chain of `DV` and never computes the whole set.
 
 use crate::calculus::context::{Mark, Place, Rewrite};
-use crate::calculus::expression::{Expr, Form, Position, Symbol, TableId, Term, Turn, Var};
+use crate::calculus::expression::{Depth, Expr, Form, Position, Symbol, TableId, Term, Turn, Var};
 use crate::calculus::obstacle::{Blockage, Cause, Obstacle, Question};
 use crate::calculus::rule::Rule;
 use crate::calculus::rules::{Reducer, binders};
@@ -34,6 +34,8 @@ pub(super) struct Demand<'a> {
     is_in_conjunction: bool,
     /// The first comparison that has been put off, in case some `&` has other work.
     postponed: Option<Redex>,
+    /// The depth of the outermost variable that is waited for in the set that is being searched.
+    awaited: Depth,
     /// The members of unions whose turn was spent on a variable bound outside those unions.
     pub served: Vec<Position>,
     /// The first error that it has passed, or else the first operation that waits.
@@ -50,6 +52,7 @@ impl<'a> Demand<'a> {
             passes_errors,
             is_in_conjunction: false,
             postponed: None,
+            awaited: Depth::MAX,
             served: Vec::new(),
             blockage: None,
             waiting: Vec::new(),
@@ -104,31 +107,38 @@ impl<'a> Demand<'a> {
                 Err(Obstacle::Waiting(operation, variables)) => {
                     let name =
                         variables.iter().find_map(|x| place.scope.declaration(*x).name.clone());
+                    variables.first().inspect(|first| self.note_wait(place.owner(**first)));
                     self.waiting.push((place.position(), variables));
                     self.block(place, Cause::Waiting(operation, name))
                 }
                 Err(Obstacle::Error(message)) => self.block(place, Cause::Error(message)),
-                Err(Obstacle::Produced(produced))
-                    if place.mark(produced) == Some(Mark::Waiting) =>
-                {
-                    None
+                Err(Obstacle::Produced(produced)) => {
+                    if let Some(depth) = place.awaited(produced) {
+                        self.note_wait(depth);
+                        return None;
+                    }
+                    match self.produce(place, produced) {
+                        // Now that the variable is known to wait, `&` may turn to its other operand.
+                        None => continue,
+                        found => found,
+                    }
                 }
-                Err(Obstacle::Produced(produced)) => match self.produce(place, produced) {
-                    // Now that the variable is known to wait, `&` may turn to its other operand.
-                    None => continue,
-                    found => found,
-                },
             };
         }
     }
 
     fn ask(&mut self, place: &Place, question: Question) -> Option<Redex> {
-        let redex = Redex::Question(place.position(), question);
+        let (variable, redex) = (question.variable(), Redex::Question(place.position(), question));
         if self.is_in_conjunction && is_comparison(place.expression.form()) {
+            self.note_wait(place.owner(variable));
             self.postponed.get_or_insert(redex);
             return None;
         }
         Some(redex)
+    }
+
+    fn note_wait(&mut self, depth: Depth) {
+        self.awaited = self.awaited.min(depth);
     }
 
     fn block(&mut self, place: &Place, cause: Cause) -> Option<Redex> {
@@ -156,11 +166,13 @@ impl<'a> Demand<'a> {
             return Some(Redex::Rewrite(place.rewrite(Rule::Unroll, unrolled)));
         }
         binder.marks.borrow_mut().push((produced, Mark::Entered));
+        let around = std::mem::replace(&mut self.awaited, Depth::MAX);
         let found = binder.enter(index, |set| self.find(set));
         match found {
             Some(_) => self.note_turn(place, binder),
-            None => binder.marks.borrow_mut().push((produced, Mark::Waiting)),
+            None => binder.marks.borrow_mut().push((produced, Mark::Waiting(self.awaited))),
         }
+        self.note_wait(around);
         found
     }
 

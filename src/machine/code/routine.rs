@@ -70,8 +70,10 @@ routines! {
     Compare: 4,
     /// `&`.
     And: 2,
-    AndLeft: 3,
-    AndRight: 3,
+    AndLeft: 4,
+    AndRight: 4,
+    /// [`Self::AndRight`], where a failure may have to wait for the left side.
+    AndCatching: 4,
     AndLast: 1,
     /// Applies a function value to a record of arguments.
     Apply: 2,
@@ -146,6 +148,6 @@ impl Routine {
     /// Whether a frame of this routine takes F as a result.
     #[inline]
     pub fn catches(self) -> bool {
-        matches!(self, Self::Resume | Self::Timeless | Self::EqualCatching)
+        matches!(self, Self::Resume | Self::Timeless | Self::EqualCatching | Self::AndCatching)
     }
 }

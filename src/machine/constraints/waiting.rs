@@ -70,7 +70,9 @@ impl Constraints {
         self.has_deferred = true;
         variables().for_each(|variable| variable.mark_awaited(&mut control.heap));
         change_waits(control, store, depth, |_, waits| waits.is_deferred = true);
-        Some(control.wait(outermost, Some(operation), routine, state))
+        // The choice would give way to the `&` even if all other variables were bound.
+        let deepest = variables().max_by_key(|variable| variable.owner(&control.heap))?;
+        Some(control.wait(deepest, Some(operation), routine, state))
     }
 
     /// Nothing in the running branch can run, and it is paused as `frozen`. Gives what runs now,

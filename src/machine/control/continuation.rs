@@ -59,6 +59,7 @@ impl Control {
             // The frames below belong to the evaluation that began the inner test.
             Some(Routine::Resume) => Frame::CATCHES,
             Some(Routine::AndLeft | Routine::AndRight) => frame.marks() | Frame::CONJOINED,
+            Some(Routine::AndCatching) => frame.marks() | Frame::CONJOINED | Frame::CATCHES,
             Some(routine) if routine.catches() => frame.marks() | Frame::CATCHES,
             _ => return self.branch.set_continuation(frame),
         };

@@ -70,6 +70,9 @@ pub(super) fn step(routine: Routine) -> Step {
         Routine::AndRight => {
             step!(|control, store; (left, right)| conjunction::conjoin(control, store, (right, left)))
         }
+        Routine::AndCatching => {
+            step!(|control, store, search; state| search.weigh_conjunct(control, store, state))
+        }
         Routine::AndLast => {
             step!(|control, store; side| conjunction::conclude(control, store, side))
         }

@@ -13,6 +13,7 @@ mod header;
 mod heap;
 mod layout;
 mod list;
+mod outside;
 mod pinned;
 mod registers;
 mod stamp;

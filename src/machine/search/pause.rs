@@ -47,7 +47,21 @@ impl Search {
         let waiter =
             self.tables.waiter(control).unwrap_or(Waiter { operation, ..Waiter::default() });
         self.waiter = observer::locate(control, waiter, variable, !self.tables.is_generating());
+        store.waits.note(variable.owner(&control.heap));
         self.pause(control, store, Reason::Wait, variable.word())
+    }
+
+    /// [`Routine::AndCatching`].
+    pub fn weigh_conjunct(
+        &mut self,
+        control: &mut Control,
+        store: &mut Store,
+        (state, right): (Conjunction, Word),
+    ) -> Pc {
+        state.after_right(control, store, right).unwrap_or_else(|| {
+            let again = control.delay(Routine::And, state.sides).word();
+            self.pause(control, store, Reason::Wait, again)
+        })
     }
 
     /// Pauses at the entry of a function or a routine.
@@ -133,7 +147,10 @@ impl Search {
             // Without its cell it would do nothing, and each further pause would add one.
             (Some(Routine::Update), _) => {}
             (Some(Routine::Timeless), _) => control.adopt_stamp(frame.state(&control.heap)),
-            (Some(Routine::AndLeft | Routine::AndRight), Reason::Wait | Reason::Yield) => {
+            (
+                Some(Routine::AndLeft | Routine::AndRight | Routine::AndCatching),
+                Reason::Wait | Reason::Yield,
+            ) => {
                 let state: Conjunction = frame.state(&control.heap);
                 if let Some(pc) = other_conjunct(control, store, reason, frame) {
                     return Some(pc);
@@ -185,7 +202,7 @@ fn other_conjunct(
     let state: Conjunction = frame.state(&control.heap);
     let again = match reason {
         Reason::Wait if control.routine_of(frame) == Some(Routine::AndLeft) => {
-            return Some(control.demand_for(state.sides.1, Routine::AndRight, state));
+            return Some(state.turn_right(control, store));
         }
         Reason::Wait => state.round != store.wakings(),
         _ => !control.is_conjoined(),

@@ -15,16 +15,19 @@ pub(super) mod equality;
 pub(super) mod matching;
 pub(super) mod narrowing;
 mod types;
+mod waits;
 
 pub(super) use disequalities::Disequalities;
 pub(super) use types::{Types, type_id};
 
+use self::waits::Waits;
 use super::control::Control;
 use super::memory::{Census, Heap, Stamp, Variable, View, Violation, Word, ensure};
 
 /// What the store knows beside the variables themselves, which are on the heap.
 pub(super) struct Store {
     pub types: Types,
+    pub waits: Waits,
     /// The age of the newest variable.
     age: u64,
     /// How often a variable was bound or narrowed that something had waited for.
@@ -37,7 +40,7 @@ pub(super) struct Store {
 
 impl Store {
     pub fn new(types: Types) -> Self {
-        Self { types, age: 0, wakings: 0, stirs: 0, scratch: Vec::new() }
+        Self { types, waits: Waits::default(), age: 0, wakings: 0, stirs: 0, scratch: Vec::new() }
     }
 
     /// While this count stays the same, nothing that waits can go on.
