@@ -13,13 +13,15 @@ const WORK_PER_STEP: usize = 2_000;
 pub(crate) struct Meter {
     budget: RefCell<Budget>,
     bytes: Cell<usize>,
+    /// Work that does not yet amount to a step.
+    work: Cell<usize>,
 }
 
 impl Meter {
     pub fn new(options: &Options) -> Self {
         let mut budget = Budget::new(options);
         budget.work_per_step = WORK_PER_STEP;
-        Self { budget: RefCell::new(budget), bytes: Cell::new(0) }
+        Self { budget: RefCell::new(budget), bytes: Cell::new(0), work: Cell::new(0) }
     }
 
     pub fn budget(&self) -> RefMut<'_, Budget> {
@@ -45,6 +47,18 @@ impl Meter {
         let stats = &mut self.budget().stats;
         stats.steps += steps as u64;
         stats.choices += choices as u64;
+    }
+
+    /// Counts work within one rule, in about the integer solver's units, and checks the limits if that
+    /// makes a step.
+    pub fn charge(&self, work: usize) -> Result<(), Stop> {
+        let work = self.work.get().saturating_add(work);
+        self.work.set(work % WORK_PER_STEP);
+        if work < WORK_PER_STEP {
+            return Ok(());
+        }
+        self.count(work / WORK_PER_STEP, 0);
+        self.check()
     }
 
     pub fn used(&self) -> Stats {

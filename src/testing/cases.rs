@@ -103,6 +103,23 @@ fn a_branch_that_nests_tests_without_end_does_not_keep_its_choices_waiting() {
     assert_eq!(fault(&Claim { program, ..claim("fails (f loop ())") }), None);
 }
 
+/// Each new answer is cut by all earlier ones, which the calculus must count as steps.
+#[test]
+fn a_table_with_endlessly_many_open_answers_meets_the_step_limit() {
+    let rules = "
+add Z y = y
+add (S x) y = S (add x y)
+f :: Nat -> TABLED Nat
+f (S (add _ v)) = v ? v
+f Z = f (S (S Z))
+f'default (S v) = v
+";
+    let program = format!("{PROGRAM}{rules}");
+    for query in ["f v where v free", "fails (f (S (other v))) where v free"] {
+        assert_eq!(fault(&Claim { program: program.clone(), ..claim(query) }), None, "{query}");
+    }
+}
+
 #[test]
 fn a_difference_at_one_instance_is_noticed() {
     let other = (PROGRAM.to_owned(), "x /= Blue where x free".to_owned());

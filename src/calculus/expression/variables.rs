@@ -93,6 +93,11 @@ pub(crate) struct Extent {
 impl Extent {
     const NODE_BYTES: usize = 128;
 
+    /// About how many nodes a walk of the tree visits.
+    pub fn nodes(&self) -> usize {
+        self.bytes / Self::NODE_BYTES
+    }
+
     /// The extent of a node with these parts, which binds the variables that are `bound`.
     pub fn over<'a>(
         parts: impl Iterator<Item = &'a Self> + Clone,

@@ -138,7 +138,11 @@ impl Pattern {
         let mut rest = Vec::new();
         cases.reverse();
         while let Some(case) = cases.pop() {
-            match self.instances(solver, &case.applied(terms), &Scope::new(&case.store, outer)) {
+            // One rule may make very many cases, so the limits must hold here too.
+            let subjects = case.applied(terms);
+            let extents = subjects.iter().map(Term::extent).chain([case.store.extent()]);
+            solver.meter.charge(extents.fold(0, |sum, it| it.nodes().saturating_add(sum)))?;
+            match self.instances(solver, &subjects, &Scope::new(&case.store, outer)) {
                 Ok(instances) => rest.extend(instances.is_empty().then_some(case)),
                 Err(Obstacle::Question(question)) if case.store.owns(question.variable()) => {
                     solver.meter.check()?;
