@@ -182,7 +182,10 @@ pub(in crate::machine) struct Levels {
 impl Levels {
     pub(super) fn new(query: Test) -> Self {
         let level = Level { test: query, parent: 0, jump: 0, below: 0, sees_depth: false };
-        Self { stack: vec![level], running: 0, touched: 0 }
+        // Very many generators may rest at once, and few have more than one test under way.
+        let mut stack = Vec::with_capacity(2);
+        stack.push(level);
+        Self { stack, running: 0, touched: 0 }
     }
 
     #[inline]

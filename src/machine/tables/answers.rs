@@ -1,6 +1,5 @@
 //! The answers of a table, in the order in which they were found.
 
-use std::collections::hash_map::Entry;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -68,20 +67,14 @@ pub(super) struct Answers {
 
 #[derive(Default)]
 struct Lookup {
-    /// All answers, once they are many. Ground values are kept by their bindings, since those of one
-    /// instance come together.
-    values: FxHashMap<Term, Values>,
+    /// All answers, once they are many. Ground values are [bits](Term::bit) under their bindings, so
+    /// that those of a closure stay in the processor's cache.
+    values: FxHashMap<(Term, u32), u32>,
     others: FxHashSet<Answer>,
     /// The places of the answers that have variables.
     open: Vec<u32>,
     /// For the first few unknowns.
     indexes: Vec<Index>,
-}
-
-/// The ground values of one instance. Often there is only one.
-struct Values {
-    first: Term,
-    others: Option<Box<FxHashSet<Term>>>,
 }
 
 /// The places of the first so many answers, by what they bind one unknown to.
@@ -92,30 +85,23 @@ struct Index {
     others: Vec<u32>,
 }
 
-impl Values {
-    fn contains(&self, value: Term) -> bool {
-        self.first == value || self.others.as_ref().is_some_and(|others| others.contains(&value))
-    }
-
-    #[inline]
-    fn insert(&mut self, value: Term) -> bool {
-        self.first != value && self.others.get_or_insert_default().insert(value)
-    }
-}
-
 impl Lookup {
+    fn contains(&self, answer: &Answer) -> bool {
+        let Some((bindings, value)) = answer.as_ground_value() else {
+            return self.others.contains(answer);
+        };
+        let (block, bit) = value.bit();
+        self.values.get(&(bindings, block)).is_some_and(|bits| bits & bit != 0)
+    }
+
     #[inline]
     fn insert(&mut self, answer: Answer) -> bool {
-        match answer.as_ground_value() {
-            Some((bindings, value)) => match self.values.entry(bindings) {
-                Entry::Occupied(values) => values.into_mut().insert(value),
-                Entry::Vacant(place) => {
-                    place.insert(Values { first: value, others: None });
-                    true
-                }
-            },
-            None => self.others.insert(answer),
-        }
+        let Some((bindings, value)) = answer.as_ground_value() else {
+            return self.others.insert(answer);
+        };
+        let (block, bit) = value.bit();
+        let bits = self.values.entry((bindings, block)).or_default();
+        std::mem::replace(bits, *bits | bit) & bit == 0
     }
 }
 
@@ -129,12 +115,9 @@ impl Answers {
     }
 
     pub fn contains(&self, answer: &Answer) -> bool {
-        match (self.lookup.as_ref().filter(|_| self.len() >= MANY), answer.as_ground_value()) {
-            (Some(lookup), Some(pair)) => {
-                lookup.values.get(&pair.0).is_some_and(|it| it.contains(pair.1))
-            }
-            (Some(lookup), None) => lookup.others.contains(answer),
-            (None, _) => self.all.contains(answer),
+        match &self.lookup {
+            Some(lookup) if self.len() >= MANY => lookup.contains(answer),
+            _ => self.all.contains(answer),
         }
     }
 

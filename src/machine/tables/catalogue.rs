@@ -1,27 +1,22 @@
 //! All tables of a search, and the memory that they hold.
 
-use rustc_hash::FxHashMap;
-
 use super::answers::{ANSWER_BYTES, Answer};
 use super::conditions::{Conditions, Stock};
 use super::table::{Open, Table, TableId};
 use super::terms::Term;
 use crate::integers::Constraint;
 
-/// An entry of the map of calls, with its share of the hash table.
-const ENTRY_BYTES: usize = 24;
-
 #[derive(Default)]
 pub(super) struct Catalogue {
     tables: Vec<Table>,
-    /// The newest table for each call.
-    calls: FxHashMap<Term, TableId>,
+    /// The newest table for each call, by the number of its node.
+    calls: Vec<Option<TableId>>,
     bytes: usize,
 }
 
 impl Catalogue {
     pub fn bytes(&self) -> usize {
-        self.bytes
+        self.bytes + size_of_val(self.calls.as_slice())
     }
 
     /// A table for a call, whose conditions are no stronger than these.
@@ -32,17 +27,19 @@ impl Catalogue {
         stock: &Stock,
         mut follows: impl FnMut(&Constraint) -> bool,
     ) -> Option<TableId> {
-        std::iter::successors(self.calls.get(&call).copied(), |id| self[*id].sibling)
+        std::iter::successors(*self.calls.get(call.number())?, |id| self[*id].sibling)
             .find(|id| conditions.imply(&stock[self[*id].conditions], &mut follows))
     }
 
     /// A new table, in its first round and in a component of its own.
     pub fn add(&mut self, call: Term, conditions: Conditions, stock: &mut Stock) -> TableId {
         let id = TableId(self.tables.len() as u32);
-        let mut table = Table::new(call, stock.insert(conditions), self.calls.insert(call, id));
+        self.calls.resize(self.calls.len().max(call.number() + 1), None);
+        let sibling = self.calls[call.number()].replace(id);
+        let mut table = Table::new(call, stock.insert(conditions), sibling);
         let open = Open { is_busy: true, is_in_round: true, ..Open::default() };
         table.open = Some(Box::new(open));
-        self.bytes += ENTRY_BYTES + table.bytes();
+        self.bytes += table.bytes();
         self.tables.push(table);
         id
     }

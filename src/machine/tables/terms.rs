@@ -46,8 +46,18 @@ impl Term {
         self.0 & OPEN
     }
 
-    fn number(self) -> usize {
+    /// Its place among the terms of its sort. The stored nodes have consecutive ones.
+    pub fn number(self) -> usize {
         (self.0 >> TAG_BITS) as usize
+    }
+
+    /// Its place in a sparse set of bits: a block, and the bit in that. Neighbouring nodes or integers
+    /// share a block, so the bit is taken from above their tags.
+    #[inline]
+    pub fn bit(self) -> (u32, u32) {
+        const SHIFT: u32 = TAG_BITS + 1;
+        const MASK: u32 = u32::BITS - 1;
+        (self.0 & !(MASK << SHIFT), 1 << (self.0 >> SHIFT & MASK))
     }
 
     pub fn as_variable(self) -> Option<usize> {
