@@ -158,3 +158,21 @@ g'default _ _ = 1
 ";
     assert!(steps(program, "g 0 1", Integers::Solve) < 1_500_000);
 }
+
+#[test]
+fn a_table_whose_bounds_meet_needs_no_further_round() {
+    let game = |back: u32| {
+        let program = format!(
+            "
+move :: Int -> Int
+move n | n >= 1 = n - 1
+move n | n >= 4 = n - 4
+move n | n `mod` 5 == 1 && n + 7 <= {back} = n + 7
+wins :: Int -> TABLED Bool
+wins n | m =:= move n && fails (wins m) = True where m free
+"
+        );
+        steps(&program, "wins 2000", Integers::Wait)
+    };
+    assert!(game(2000) < 2 * game(0), "moves back cost less than the rest of the game");
+}

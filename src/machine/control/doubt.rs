@@ -3,7 +3,7 @@
 //! It belongs to the test whose branch took the answer, and is on that test's trail.
 
 use super::Control;
-use crate::machine::code::{Pc, Routine};
+use crate::machine::code::{Code, Instr, Pc, Routine};
 use crate::machine::memory::{Word, layout};
 
 layout! {
@@ -56,11 +56,32 @@ impl Control {
 
     /// A test for emptiness has ended with values that are all in doubt, the least of which is
     /// `find`. The running branch goes on as if it had none, and a choice point as if it had one.
-    pub fn doubt_emptiness(&mut self, find: Doubt) {
-        if !find.is_unsupported() || self.levels.running() > 0 {
+    ///
+    /// A generator's own branch needs support for that. Tells whether one is left out for lack of it.
+    pub fn doubt_emptiness(&mut self, find: Doubt) -> bool {
+        let matters = !self.fails_on_false();
+        let is_supported = !find.is_unsupported() || self.levels.running() > 0;
+        if matters && is_supported {
             self.choose_routine(Routine::NotEmpty, find);
         }
         self.add_doubt(Doubt::possible(find.source()));
+        matters && !is_supported
+    }
+
+    /// Whether returning `False` is seen to end the branch at once, as in a guard.
+    fn fails_on_false(&self) -> bool {
+        let frame = self.branch.continuation();
+        if self.failure_is_observed() || self.routine_of(frame).is_some() {
+            return false;
+        }
+        let Code { points, instructions, tables, .. } = self.code();
+        let point = &points[frame.point(&self.heap) as usize];
+        let Instr::Switch { subject, table, .. } = instructions[point.pc as usize] else {
+            return false;
+        };
+        let table = &tables[table as usize];
+        let next = table.cases.get(&Word::FALSE).unwrap_or(&table.otherwise);
+        subject == point.result && matches!(instructions[*next as usize], Instr::Fail)
     }
 
     /// A branch in doubt has ended in F. If that would be the result of its test, the result is in

@@ -147,7 +147,9 @@ impl Search {
         let has_outer_failure = test.outer_failure().is_some();
         control.leave_test();
         if let Some(find) = find {
-            control.doubt_emptiness(find);
+            if control.doubt_emptiness(find) {
+                self.tables.note_omission();
+            }
         } else if has_outer_failure && let Purpose::Emptiness(_, Some(watch)) = purpose {
             self.observer.note_outer_failure(control, watch.get().into());
         }

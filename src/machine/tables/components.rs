@@ -9,6 +9,8 @@
 //! first round is all that a component without such tests needs. Otherwise the tables that relied on
 //! bounds which have moved get another, and last of all every table gets one, since only that drops
 //! answers which merely support each other. This is the alternating fixed point (Van Gelder 1993).
+//! A table whose bounds meet in one run is *exact* from then on, so that the others see it as complete
+//! within the same round.
 
 use std::collections::VecDeque;
 
@@ -229,6 +231,9 @@ impl Component {
     }
 
     fn restart(&mut self, catalogue: &mut Catalogue, table: TableId) {
+        if catalogue[table].is_exact() {
+            return;
+        }
         catalogue.change(table, |table| table.open.iter_mut().for_each(|open| open.reset()));
         let Some(open) = catalogue.open(table) else { return };
         if !std::mem::replace(&mut open.is_busy, true) {

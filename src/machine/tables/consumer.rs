@@ -118,6 +118,9 @@ impl Tables {
         if let Some(answer) = self.advance(control, call, Bound::Certain, &mut cursor.certain) {
             return self.take(control, store, cursor, answer, Bound::Certain);
         }
+        if self.catalogue[call.table].is_exact() {
+            return Routine::Backtrack as Pc;
+        }
         let is_in_cycle = self.components.joins(&mut self.catalogue, call.table);
         if let Some(open) = self.catalogue.open(call.table).filter(|_| !is_in_cycle) {
             let component = open.component;

@@ -104,6 +104,12 @@ impl Tables {
         }
     }
 
+    /// The running generator, if any, has left out a branch that nothing supports yet.
+    pub fn note_omission(&mut self) {
+        let open = self.running.and_then(|it| self.catalogue.open(it));
+        open.into_iter().for_each(|open| open.has_omitted = true);
+    }
+
     /// Notes the generator's bindings if they are ground, before a table gives its branch many values.
     pub(super) fn note_bindings(&mut self, control: &mut Control) {
         let Some(open) = self.running.and_then(|it| self.catalogue.open(it)) else { return };

@@ -44,6 +44,10 @@ pub(super) struct Open {
     pub run: u32,
     /// Whether a branch of this run has waited for answers.
     pub has_parked: bool,
+    /// Whether this run has left out a branch that nothing supports yet.
+    pub has_omitted: bool,
+    /// Whether a run has shown that the certain answers are all. It is then as good as complete.
+    pub is_exact: bool,
     /// About how many steps this run has taken in doubt, and whether that was too many.
     pub doubtful_steps: u64,
     pub has_given_up: bool,
@@ -99,6 +103,21 @@ impl Table {
         }
     }
 
+    /// A run of its generator has no branch left. If that has followed all that may hold, and found
+    /// nothing beyond the certain answers, then no other table can change it any more.
+    pub fn end_run(&mut self) {
+        let open = self.open.as_mut().expect("a running table is open");
+        open.is_busy = false;
+        open.is_exact = !(open.has_parked || open.has_omitted)
+            && self.possible.iter().all(|answer| self.certain.contains(&answer));
+    }
+
+    /// Whether it is [exact](Open::is_exact), although its component is not complete.
+    #[inline]
+    pub fn is_exact(&self) -> bool {
+        self.open.as_ref().is_some_and(|open| open.is_exact)
+    }
+
     /// Ends its round. Tells whether its bounds are closer than before.
     ///
     /// The bounds only close in. But answers with variables may be cut into other pieces each time,
@@ -145,7 +164,7 @@ impl Open {
     /// Drops its generator, so that it starts anew.
     pub fn reset(&mut self) {
         (self.generator, self.woken) = (None, Vec::new());
-        (self.has_parked, self.has_given_up) = (false, false);
+        (self.has_parked, self.has_omitted, self.has_given_up) = (false, false, false);
         (self.run, self.doubtful_steps, self.is_stale) = (self.run + 1, 0, false);
     }
 

@@ -6,6 +6,7 @@
 //! caller consumes what there is, and that caller's scheduler may change its branch.
 
 use super::Tables;
+use super::table::Table;
 use crate::machine::code::{Pc, Routine};
 use crate::machine::control::{Control, Levels, Scheduler, Trap};
 use crate::machine::memory::{Collector, Header, Kind, Pinned, Word};
@@ -120,10 +121,9 @@ impl Tables {
         if self.take_woken(control) {
             return Routine::Backtrack as Pc;
         }
-        let running = self.running.and_then(|running| self.catalogue.open(running));
-        let open = running.expect("a running table is open");
-        open.is_busy = false;
-        if open.has_parked {
+        let running = self.generator();
+        self.catalogue.change(running, Table::end_run);
+        if self.catalogue.open(running).is_some_and(|open| open.has_parked) {
             self.rest(control, scheduler, (Routine::Backtrack as Pc, 0));
         }
         self.run_next(control, scheduler)
