@@ -24,6 +24,9 @@
 //! | `check` | [`Program::functions`], [`Program::nondeterminism`], [`Program::det_claims`] | [`FunctionSummary`], [`Nondeterminism`], [`DetClaim`] |
 //! | `test` | [`Program::test`] | a [`PropertyTest`] for each property |
 //! | `run` | [`Program::action`], [`Action::perform`] | a [`Performance`] |
+//!
+//! Two Cargo features are on by default. `cli` builds the binary, and a user of the library needs none of
+//! it. `native` lets the machine compile hot code with Cranelift: see [`Native`].
 
 mod analysis;
 mod api;
@@ -53,7 +56,7 @@ pub use api::{
 };
 pub use render::{Format, Style};
 pub use search::options::{
-    DefaultRules, Engine, Integers, Interrupt, Options, Semantics, Strategy,
+    DefaultRules, Engine, Integers, Interrupt, Native, Options, Semantics, Strategy,
 };
 pub use search::stats::{Progress, Stats};
 pub use search::{Console, Place, StandardStreams, Stop, StopReason};

@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 use setnarr::{
-    DefaultRules, Engine, Integers, Notation, Options, Program, Query, Semantics, Strategy,
+    DefaultRules, Engine, Integers, Native, Notation, Options, Program, Query, Semantics, Strategy,
 };
 
 use super::exit::Failure;
@@ -41,6 +41,12 @@ pub const SCHEMES: Choices<DefaultRules> = &[
     ("test", DefaultRules::Test, "Test whether a standard rule applies, then apply it"),
     ("continuation", DefaultRules::Continuation, "Collect the bodies of the rules that apply"),
     ("replace", DefaultRules::Replace, "Turn the default rule into standard rules"),
+];
+
+pub const TIERS: Choices<Native> = &[
+    ("auto", Native::Auto, "Once it has run long enough to repay that"),
+    ("off", Native::Off, "Never"),
+    ("always", Native::Always, "As soon as it is reached"),
 ];
 
 pub const INTEGERS: Choices<Integers> = &[
@@ -165,18 +171,23 @@ impl Search {
     }
 }
 
-/// `--strategy` alone.
+/// `--strategy` and `--native`.
 #[derive(Args)]
 #[command(next_help_heading = "Search")]
 pub struct Order {
     /// The order in which branches are explored
     #[arg(long, value_parser = one_of(STRATEGIES), default_value = "fair")]
     pub strategy: Strategy,
+    /// When the machine compiles code for the processor; it changes no answer
+    #[arg(long, value_name = "WHEN", value_parser = one_of(TIERS), default_value = "auto")]
+    #[arg(env = "SETNARR_NATIVE", hide_env_values = true)]
+    pub native: Native,
 }
 
 impl Order {
     pub fn apply(&self, options: &mut Options) {
         options.strategy = self.strategy;
+        options.native = self.native;
     }
 }
 

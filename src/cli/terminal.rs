@@ -100,6 +100,9 @@ pub fn stats(answers: u64, stats: &Stats) {
         HumanBytes(stats.peak_memory as u64),
         stats.elapsed.as_secs_f64(),
     ));
+    if stats.native_bytes > 0 {
+        say(&format!("native code: {}", HumanBytes(stats.native_bytes as u64)));
+    }
 }
 
 /// Draws the progress line, if standard error is a terminal and nothing was printed of late.

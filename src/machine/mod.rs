@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! set-program ─ plan ─ code ─┐
-//!                    memory ─┴─ control ─ store ─ constraints ─ builtins ─ tables ─ search ─ dispatch
+//!                    memory ─┴─ control ─ store ─ constraints ─ builtins ─ tables ─ search ─ native ─ dispatch
 //! ```
 //!
 //! Each folder uses only those to its left. It computes the same answers as the calculus, and
@@ -16,6 +16,8 @@ mod diagnosis;
 mod dispatch;
 pub(crate) mod listing;
 mod memory;
+#[cfg(feature = "native")]
+mod native;
 mod plan;
 mod reach;
 mod search;
@@ -29,7 +31,7 @@ pub(crate) use diagnosis::Diagnosed;
 use self::builtins::values;
 use self::code::{Code, Pc, Routine};
 use self::control::Control;
-use self::dispatch::{State, Step};
+use self::dispatch::{State, Steps};
 use self::memory::{Heap, Word};
 use self::plan::Marks;
 use self::store::{Store, Types};
@@ -42,7 +44,7 @@ use crate::value::Value;
 /// The code for one goal, which many searches can share.
 pub(crate) struct Compiled {
     code: Code,
-    steps: Arc<[Step]>,
+    steps: Arc<Steps>,
     constants: Heap,
     types: Types,
     integers: Integers,
@@ -63,7 +65,7 @@ impl Compiled {
         let plan = plan::Plan::new(program, goal, options.tuning.optimise, marks);
         let mut constants = Heap::new();
         let code = code::generate(&plan, &program.data, &mut constants)?;
-        let steps = dispatch::steps(&code, options.tuning).into();
+        let steps = Arc::new(Steps::new(&code, options));
         let types = Types::new(Arc::clone(&program.data), program.notation);
         Ok(Self {
             code,
@@ -104,7 +106,7 @@ pub(crate) struct Machine(Result<Box<Run>, Stop>);
 
 struct Run {
     state: State,
-    steps: Arc<[Step]>,
+    steps: Arc<Steps>,
     /// Where the search goes on when it is asked for more.
     next: Pc,
 }

@@ -30,6 +30,21 @@ pub enum Engine {
     Calculus,
 }
 
+/// When the machine compiles to native code. It changes no answer and no count of steps.
+///
+/// Without the Cargo feature `native`, or where the system refuses such code, all are like `Off`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Native {
+    /// Once some code has run long enough to repay it.
+    #[default]
+    Auto,
+    /// Never.
+    Off,
+    /// As soon as some code is reached.
+    Always,
+}
+
 /// How tests and default rules are read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -98,6 +113,8 @@ pub struct Options {
     pub strategy: Strategy,
     /// What evaluates the query.
     pub engine: Engine,
+    /// When the machine compiles to native code.
+    pub native: Native,
     /// How tests and default rules are read.
     pub semantics: Semantics,
     /// How default rules are compiled.
@@ -131,6 +148,7 @@ impl Default for Options {
         Self {
             strategy: Strategy::default(),
             engine: Engine::default(),
+            native: Native::default(),
             semantics: Semantics::default(),
             default_rules: DefaultRules::default(),
             tables: Vec::new(),

@@ -15,6 +15,8 @@ pub struct Stats {
     pub collections: u64,
     /// The most bytes held at once.
     pub peak_memory: usize,
+    /// The bytes of native code that were in use.
+    pub native_bytes: usize,
     /// Time since the search began.
     pub elapsed: Duration,
 }
@@ -27,6 +29,7 @@ impl Stats {
             choices: self.choices + other.choices,
             collections: self.collections + other.collections,
             peak_memory: self.peak_memory.max(other.peak_memory),
+            native_bytes: self.native_bytes.max(other.native_bytes),
             elapsed: self.elapsed + other.elapsed,
         }
     }
@@ -50,6 +53,7 @@ impl Progress {
         total.choices += now.choices.saturating_sub(before.choices);
         total.collections += now.collections.saturating_sub(before.collections);
         total.peak_memory = total.peak_memory.max(now.peak_memory);
+        total.native_bytes = total.native_bytes.max(now.native_bytes);
         total.elapsed += now.elapsed.saturating_sub(before.elapsed);
     }
 

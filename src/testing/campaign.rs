@@ -5,7 +5,8 @@
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::check::{Fault, Tally};
+use super::check::Tally;
+use super::fault::Fault;
 use crate::source::stack;
 
 /// How many programs a plain `cargo test` tries.

@@ -9,6 +9,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use fastrand::Rng;
 
 use super::cover::{Tree, product, terms};
+use super::fault::{Fault, fault};
 use super::observe::Kind::{self, Certain, Possible};
 use super::observe::{CALCULUS_STEPS, MACHINE_STEPS, Observation, Subject};
 use crate::completion::complete;
@@ -54,21 +55,9 @@ pub struct Claim {
     pub sees_hidden_clashes: bool,
 }
 
-/// A claim that does not hold.
-#[derive(Debug)]
-pub struct Fault {
-    /// What shrinking must keep.
-    pub kind: &'static str,
-    pub detail: String,
-}
-
 /// For each way of evaluating, how many instances it was tried on, and on how many it ran to its
 /// end.
 pub type Tally = BTreeMap<&'static str, (u64, u64)>;
-
-pub fn fault<T>(kind: &'static str, detail: String) -> Result<T, Fault> {
-    Err(Fault { kind, detail })
-}
 
 impl Claim {
     /// The seed picks the scheme for default rules, the instances and the random redexes.
@@ -82,6 +71,7 @@ impl Claim {
         let (program, goal) = completed(&query, &options);
         let subject = Subject { program: &program, goal: &goal };
         let mut open = settings(subject, &options);
+        open.push(subject.native(&varied(&options, seed))?);
         let mut also = |label, query: &Query, options: &Options| {
             let (program, goal) = completed(query, options);
             open.push(Subject { program: &program, goal: &goal }.machine(label, options));
@@ -145,6 +135,18 @@ pub fn settings(subject: Subject, options: &Options) -> Vec<Observation> {
         subject.calculus("the calculus, depth first", &depth),
         subject.derivations(options),
     ]
+}
+
+/// One of four settings under which native code meets ticks, turns and collections.
+fn varied(options: &Options, seed: u64) -> Options {
+    let usual = options.tuning;
+    let tuning = match seed % 4 {
+        0 => usual,
+        1 => Tuning { slice: 8, ..usual },
+        2 => Tuning { optimise: false, ..usual },
+        _ => Tuning { slice: 4, collect_always: true, ..usual },
+    };
+    Options { tuning, ..options.clone() }
 }
 
 fn instances(Subject { program, goal }: Subject, rng: &mut Rng) -> Vec<Vec<Tree>> {

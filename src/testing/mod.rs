@@ -8,6 +8,7 @@ mod cases;
 mod check;
 mod classes;
 mod cover;
+mod fault;
 mod generate;
 mod observe;
 mod operations;
@@ -18,7 +19,8 @@ mod types;
 
 use std::cmp::Reverse;
 
-use check::{Claim, Fault, Tally};
+use check::{Claim, Tally};
+use fault::Fault;
 use generate::generate;
 use observe::Subject;
 use operations::{Feature, Repertoire};

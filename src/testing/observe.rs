@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 
 use super::cover::{Region, Tree};
+use super::fault::{Fault, fault};
 use crate::calculus::{self, Calculus, Conclusion, Derivations, Element, Form, Proof};
 use crate::machine::Machine;
-use crate::search::options::Options;
-use crate::search::{Search, Solution, StopReason};
+use crate::search::options::{Native, Options};
+use crate::search::{Search, Solution, Stats, StopReason};
 use crate::set_program::{Goal, SetExpr, SetProgram, Term, Var};
 use crate::value::Node;
 use crate::value::data::DataTypes;
@@ -65,9 +66,36 @@ fn limited(options: &Options, steps: u64) -> Options {
     Options { max_steps: options.max_steps.or(Some(steps)), memory: MEMORY, ..options.clone() }
 }
 
+fn first_solutions(search: &mut impl Search) -> (Vec<Solution>, StopReason) {
+    let mut solutions = Vec::new();
+    loop {
+        match search.next_solution() {
+            Ok(_) if solutions.len() == MAX_ANSWERS => return (solutions, StopReason::AnswerLimit),
+            Ok(solution) => solutions.push(solution),
+            Err(stop) => return (solutions, stop.reason),
+        }
+    }
+}
+
 impl Subject<'_> {
     pub fn machine(self, label: &'static str, options: &Options) -> Observation {
         self.search(label, Machine::new(self.program, self.goal, &limited(options, MACHINE_STEPS)))
+    }
+
+    /// The machine with all code compiled at once. It must do exactly what it does without.
+    pub fn native(self, options: &Options) -> Result<Observation, Fault> {
+        let run = |native| {
+            let options = Options { native, ..limited(options, MACHINE_STEPS) };
+            let mut machine = Machine::new(self.program, self.goal, &options);
+            let (solutions, stop) = first_solutions(&mut machine);
+            let Stats { steps, choices, collections, peak_memory, .. } = machine.stats();
+            (solutions, stop, (steps, choices, collections, peak_memory))
+        };
+        let (with, without) = (run(Native::Always), run(Native::Off));
+        if with != without {
+            return fault("native", format!("with native code {with:?}, and without {without:?}"));
+        }
+        Ok(self.observation("the machine, native code", with.0, with.1))
     }
 
     pub fn calculus(self, label: &'static str, options: &Options) -> Observation {
@@ -82,14 +110,7 @@ impl Subject<'_> {
     }
 
     fn search(self, label: &'static str, mut search: impl Search) -> Observation {
-        let mut solutions = Vec::new();
-        let stop = loop {
-            match search.next_solution() {
-                Ok(_) if solutions.len() == MAX_ANSWERS => break StopReason::AnswerLimit,
-                Ok(solution) => solutions.push(solution),
-                Err(stop) => break stop.reason,
-            }
-        };
+        let (solutions, stop) = first_solutions(&mut search);
         self.observation(label, solutions, stop)
     }
 

@@ -23,6 +23,8 @@ mod listings;
 mod machine;
 mod machine_tables;
 mod modules;
+#[cfg(feature = "native")]
+mod native;
 mod properties;
 mod repl;
 mod residuation;

@@ -64,6 +64,7 @@ fn settings_are_listed_as_they_are_changed() {
     assert_snapshot!(graph(lines), @r"
     strategy       depth
     engine         calculus
+    native         auto
     semantics      written
     default-rules  auto
     integers       off

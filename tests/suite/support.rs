@@ -84,7 +84,7 @@ pub fn query_refusal(program: &Program, query: &str) -> String {
 pub fn command(arguments: &[&str]) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_setnarr"));
     command.args(arguments).current_dir(env!("CARGO_MANIFEST_DIR")).stdin(Stdio::null());
-    for name in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "CURRYPATH"] {
+    for name in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE", "CURRYPATH", "SETNARR_NATIVE"] {
         command.env_remove(name);
     }
     command

@@ -2,12 +2,14 @@
 
 use std::fmt::Display;
 
-use setnarr::{DefaultRules, Engine, Integers, Notation, Options, Semantics, Strategy, Style};
+use setnarr::{
+    DefaultRules, Engine, Integers, Native, Notation, Options, Semantics, Strategy, Style,
+};
 
 use super::Arguments;
 use crate::cli::arguments::{
-    Choices, ENGINES, INTEGERS, Limits, NOTATIONS, SCHEMES, SEMANTICS, STRATEGIES, choose, count,
-    name_of, seconds, size, steps,
+    Choices, ENGINES, INTEGERS, Limits, NOTATIONS, SCHEMES, SEMANTICS, STRATEGIES, TIERS, choose,
+    count, name_of, seconds, size, steps,
 };
 
 const SWITCH: Choices<bool> = &[("on", true, ""), ("off", false, "")];
@@ -15,9 +17,10 @@ const SWITCH: Choices<bool> = &[("on", true, ""), ("off", false, "")];
 /// How many answers come unasked. Most queries that end have fewer.
 const PAGE: u64 = 10;
 
-pub const NAMES: [&str; 18] = [
+pub const NAMES: [&str; 19] = [
     "strategy",
     "engine",
+    "native",
     "semantics",
     "default-rules",
     "integers",
@@ -40,6 +43,7 @@ pub const NAMES: [&str; 18] = [
 pub struct Settings {
     strategy: Strategy,
     engine: Engine,
+    native: Native,
     semantics: Semantics,
     default_rules: DefaultRules,
     integers: Option<Integers>,
@@ -63,6 +67,7 @@ impl From<&Arguments> for Settings {
         Self {
             strategy: arguments.search.order.strategy,
             engine: arguments.search.engine,
+            native: arguments.search.order.native,
             semantics: arguments.reading.semantics,
             default_rules: arguments.reading.scheme.default_rules,
             integers: arguments.reading.scheme.integers,
@@ -84,6 +89,7 @@ impl Settings {
     pub fn apply(&self, options: &mut Options) {
         options.strategy = self.strategy;
         options.engine = self.engine;
+        options.native = self.native;
         options.semantics = self.semantics;
         options.default_rules = self.default_rules;
         options.integers = self.integers;
@@ -105,6 +111,7 @@ impl Settings {
         match name {
             "strategy" => self.strategy = choose(STRATEGIES, value)?,
             "engine" => self.engine = choose(ENGINES, value)?,
+            "native" => self.native = choose(TIERS, value)?,
             "semantics" => self.semantics = choose(SEMANTICS, value)?,
             "default-rules" => self.default_rules = choose(SCHEMES, value)?,
             "integers" => self.integers = unless_off.map(|v| choose(INTEGERS, v)).transpose()?,
@@ -138,6 +145,7 @@ impl Settings {
         let values: [String; NAMES.len()] = [
             name_of(STRATEGIES, &self.strategy).into(),
             name_of(ENGINES, &self.engine).into(),
+            name_of(TIERS, &self.native).into(),
             name_of(SEMANTICS, &self.semantics).into(),
             name_of(SCHEMES, &self.default_rules).into(),
             or_off(self.integers.map(|integers| name_of(INTEGERS, &integers))),

@@ -47,11 +47,5 @@ pub(in crate::machine) fn relate_atoms(
 ) -> Option<bool> {
     let are_atoms = left.is_integer() & right.is_integer() || left.is_atom() && right.is_atom();
     let order = left.cmp_atoms(right);
-    are_atoms.then(|| match relation {
-        Relation::Less => order.is_lt(),
-        Relation::LessOrEqual => order.is_le(),
-        Relation::Greater => order.is_gt(),
-        Relation::GreaterOrEqual => order.is_ge(),
-        _ => order.is_eq(),
-    })
+    are_atoms.then(|| relation.admits(order))
 }

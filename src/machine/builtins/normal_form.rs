@@ -31,6 +31,10 @@ layout! {
     }
 }
 
+/// [`Extent::Plain`] as a word.
+#[cfg(feature = "native")]
+pub(in crate::machine) const PLAIN: Word = Word::number(Extent::Plain as u64);
+
 /// Returns a term once it is a normal form. With `is_ground`, waits for its free variables.
 pub(in crate::machine) fn start(control: &mut Control, term: Word, is_ground: bool) -> Pc {
     begin(control, term, if is_ground { Extent::Ground } else { Extent::Plain })
@@ -43,12 +47,11 @@ pub(in crate::machine) fn start_through_functions(control: &mut Control, term: W
 
 fn begin(control: &mut Control, term: Word, extent: Extent) -> Pc {
     let state = Normalising { root: term, part: term, pending: List::EMPTY, extent };
-    control.jump(Routine::Normalise, state)
+    normalise(control, state)
 }
 
 /// [`Routine::Normalise`].
-pub(in crate::machine) fn normalise(control: &mut Control) -> Pc {
-    let mut state: Normalising = control.registers.state();
+pub(in crate::machine) fn normalise(control: &mut Control, mut state: Normalising) -> Pc {
     loop {
         match control.heap.view(state.part) {
             View::Pending(_) | View::Failure(_) => {
@@ -65,12 +68,15 @@ pub(in crate::machine) fn normalise(control: &mut Control) -> Pc {
                 state.part = Word::TRUE;
                 for index in (0..control.heap.header(value).size()).rev() {
                     let field = control.heap.field(value, index);
-                    if !field.is_atom() {
+                    if !control.heap.is_ground(field) {
                         if !state.part.is_atom() {
                             state.pending.push(&mut control.heap, state.part);
                         }
                         state.part = field;
                     }
+                }
+                if state.part.is_atom() {
+                    control.heap.mark_ground(value);
                 }
                 if control.clock.spend(1) {
                     return control.tick_in(Routine::Normalise, state);

@@ -13,7 +13,7 @@ use crate::machine::control::Control;
 use crate::machine::memory::{Heap, List, Variable, Word, layout};
 use crate::machine::store::equality::{Pair, compared_functions, descend};
 use crate::machine::store::{Store, narrowing, type_id};
-use crate::set_program::{Head, Primitive};
+use crate::set_program::Primitive;
 use crate::value::data::DataTypes;
 
 layout! {
@@ -29,8 +29,11 @@ pub(super) fn start(control: &mut Control, at_hand: Operation) -> Pc {
 }
 
 /// [`Routine::Compare`].
-pub(in crate::machine) fn compare(control: &mut Control, store: &mut Store) -> Pc {
-    let mut state: Ranking = control.registers.state();
+pub(in crate::machine) fn compare(
+    control: &mut Control,
+    store: &mut Store,
+    mut state: Ranking,
+) -> Pc {
     let order = loop {
         if control.clock.spend(1) {
             return control.tick_in(Routine::Compare, state);
@@ -149,8 +152,8 @@ fn order_of_symbols(heap: &Heap, data: &DataTypes, one: Word, other: Word) -> Op
     if one.is_atom() && other.is_atom() {
         return Some(one.cmp_atoms(other));
     }
-    Some(match (heap.head(one)?, heap.head(other)?) {
-        (Head::Con(one), Head::Con(other)) => one.cmp(&other),
-        (one, other) => one.number(data).cmp(&other.number(data)),
-    })
+    if let (Some(one), Some(other)) = (heap.constructor(one), heap.constructor(other)) {
+        return Some(one.cmp(&other));
+    }
+    Some(heap.head(one)?.number(data).cmp(&heap.head(other)?.number(data)))
 }

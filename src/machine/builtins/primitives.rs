@@ -139,13 +139,3 @@ fn give_head(control: &mut Control, result: Result<Head, String>) -> Pc {
     let entry = control.jump(Routine::Force, word);
     control.enter(entry, 1)
 }
-
-/// The result of arithmetic if it is quick and safe to have now, and else a produced variable.
-pub(in crate::machine) fn speculate(control: &mut Control, operation: Operation) -> Word {
-    let (Operation { op, left, right }, heap) = (operation, &control.heap);
-    calculate_small(op, heap.resolve(left), heap.resolve(right)).unwrap_or_else(|| {
-        let thunk = control.delay(Routine::Primitive, operation);
-        thunk.mark_deterministic(&mut control.heap);
-        thunk.word()
-    })
-}

@@ -24,7 +24,7 @@ pub(super) struct Block<'p> {
 
 pub(super) struct Emitter<'p> {
     pub plan: &'p Plan,
-    pub data: &'p DataTypes,
+    pub data: &'p Arc<DataTypes>,
     pub heap: &'p mut Heap,
     pub instructions: Vec<Instr>,
     points: Vec<Point>,
@@ -46,7 +46,7 @@ pub(super) struct Emitter<'p> {
 
 impl<'p> Emitter<'p> {
     /// Begins with the routines.
-    pub fn new(plan: &'p Plan, data: &'p DataTypes, heap: &'p mut Heap) -> Self {
+    pub fn new(plan: &'p Plan, data: &'p Arc<DataTypes>, heap: &'p mut Heap) -> Self {
         let point = |&routine: &Routine| {
             let state = routine.words();
             let saved: Vec<Reg> = (0..state as Reg).collect();
@@ -86,6 +86,8 @@ impl<'p> Emitter<'p> {
             tables: self.tables.into(),
             constants: self.in_registers.into_iter().collect(),
             has_cycles: self.has_cycles,
+            #[cfg(feature = "native")]
+            data: Arc::clone(self.data),
             sources: Arc::new(Sources {
                 blocks: entries
                     .iter()

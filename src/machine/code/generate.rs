@@ -1,5 +1,7 @@
 //! From the expressions of a plan to instructions.
 
+use std::sync::Arc;
+
 use super::emitter::{Block, Emitter, MOST_REGISTERS};
 use super::{Code, Instr, Pc, Table, constants};
 use crate::machine::memory::{Header, Heap, Kind, Reg, Registers, Word};
@@ -11,7 +13,7 @@ use crate::value::data::{ConId, DataTypes};
 /// Compiles what the goal reaches. Its constants go into `heap`.
 pub(in crate::machine) fn generate(
     plan: &Plan,
-    data: &DataTypes,
+    data: &Arc<DataTypes>,
     heap: &mut Heap,
 ) -> Result<Code, Stop> {
     let mut emitter = Emitter::new(plan, data, heap);
@@ -112,9 +114,15 @@ impl<'p> Emitter<'p> {
 
     /// Puts a value, or a produced variable for it, into a new register.
     fn allocate(&mut self, local: Option<Local>, value: &'p Expr) -> Reg {
-        let operands = match value {
+        let operands = match *value {
             Expr::Build(..) | Expr::Free(_) => self.registers(value.operands()),
-            _ if value.is_arithmetic() => self.registers(value.operands()),
+            Expr::Primitive(op, ref atoms) if value.is_arithmetic() => {
+                let (left, right) = (self.register(atoms[0]), self.register(atoms[1]));
+                let (header, arguments) = self.thunk(value);
+                let to = self.take(local);
+                self.emit(Instr::Speculate { op, to, left, right, header, arguments });
+                return to;
+            }
             _ => {
                 let (header, arguments) = self.thunk(value);
                 let to = self.take(local);
@@ -131,9 +139,6 @@ impl<'p> Emitter<'p> {
             Expr::Build(symbol @ Symbol::Partial(function), _) => {
                 self.function(function.0 as usize);
                 Instr::Partial { to, header: constants::header(symbol, operands.len()), arguments }
-            }
-            Expr::Primitive(op, _) => {
-                Instr::Speculate { op, to, left: operands[0], right: operands[1] }
             }
             _ => Instr::Free { to, of_type: operands[0] },
         };

@@ -16,7 +16,7 @@ pub(super) fn link(instructions: &mut [Instr], entries: &[Pc]) {
     for instruction in instructions {
         match instruction {
             Instr::Call { entry, .. } => *entry = entries[*entry as usize],
-            Instr::Thunk { header, .. } => relocate(header),
+            Instr::Thunk { header, .. } | Instr::Speculate { header, .. } => relocate(header),
             Instr::Knot { thunks, .. } => {
                 thunks.iter_mut().for_each(|thunk| relocate(&mut thunk.0))
             }

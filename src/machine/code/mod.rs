@@ -4,6 +4,8 @@
 //! to another function. There is no stack: what must outlive an evaluation goes into a frame on the
 //! heap, as its [`Point`] lists.
 
+#[cfg(feature = "native")]
+mod addresses;
 mod constants;
 mod emitter;
 mod generate;
@@ -46,6 +48,8 @@ pub(super) struct Code {
     /// Whether a cell can come to demand itself.
     pub has_cycles: bool,
     pub sources: Arc<Sources>,
+    #[cfg(feature = "native")]
+    pub data: Arc<crate::value::data::DataTypes>,
     /// The continuations that tests begin with: for a head normal form, and for a normal form.
     bottoms: [Frame; 2],
 }
@@ -148,6 +152,8 @@ pub(super) enum Instr {
         to: Reg,
         left: Reg,
         right: Reg,
+        header: Header,
+        arguments: Box<[Reg]>,
     },
     /// Brings a register to head normal form.
     Eval {

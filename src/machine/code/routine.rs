@@ -31,6 +31,8 @@ routines! {
     Update: 0,
     /// Evaluates a word and returns it.
     Force: 1,
+    /// Evaluates a word for the frame that was just pushed.
+    Evaluate: 1,
     /// Takes the next alternative of the running test.
     Backtrack: 0,
     /// Serves the [trap](crate::machine::control::Trap) that was raised.

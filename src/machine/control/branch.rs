@@ -15,21 +15,21 @@ use crate::machine::memory::{
 layout! {
     pub(in crate::machine) struct Branch {
         /// The stamp of new cells. Its time advances with each choice.
-        stamp: Stamp,
-        trail: Trail,
-        continuation: Frame,
-        choices: Choices,
+        pub(super) stamp: Stamp,
+        pub(super) trail: Trail,
+        pub(super) continuation: Frame,
+        pub(super) choices: Choices,
     }
 }
 
 layout! {
     /// The choice points that belong to one branch.
     pub(in crate::machine) struct Choices {
-        newest: ChoicePoint,
+        pub(super) newest: ChoicePoint,
         /// This one and all older ones are not its own.
-        base: ChoicePoint,
+        pub(super) base: ChoicePoint,
         /// Those made before this time may be taken more than once, or beside one another.
-        shared_before: u64,
+        pub(super) shared_before: u64,
     }
 }
 

@@ -18,10 +18,10 @@ impl Control {
     }
 
     /// Evaluates a word, and goes on with a routine.
-    #[inline]
+    #[inline(always)]
     pub fn demand_for(&mut self, word: Word, routine: Routine, state: impl Layout) -> Pc {
         self.push_routine(routine, state);
-        self.evaluate(word)
+        self.try_evaluate_young(word).unwrap_or_else(|| self.evaluate(word))
     }
 
     /// Evaluates a word and returns it.
@@ -60,7 +60,7 @@ impl Control {
     }
 
     /// Evaluates a word for the frame just pushed, which has no cell to update yet.
-    fn evaluate(&mut self, word: Word) -> Pc {
+    pub fn evaluate(&mut self, word: Word) -> Pc {
         let thunk = match self.heap.view(word) {
             View::Value(value) => return self.give(value),
             View::Variable(variable) => return self.give(variable.word()),
@@ -69,7 +69,7 @@ impl Control {
             View::Pending(thunk) => thunk,
         };
         let stamp = thunk.cell().stamp(&self.heap);
-        if stamp.is_timeless() {
+        if stamp.is_timeless() && stamp != self.branch.stamp() {
             self.push_routine(Routine::Timeless, self.branch.stamp());
             self.adopt_stamp(stamp);
         } else {

@@ -6,10 +6,10 @@
 
 /// The work done so far, and the steps left until the next tick.
 pub(in crate::machine) struct Clock {
-    fuel: i64,
+    pub(super) fuel: i64,
     /// The step at which the fuel runs out.
-    empty_at: u64,
-    choices: u64,
+    pub(super) empty_at: u64,
+    pub(super) choices: u64,
     /// Whether a variable was bound that a conjunct may be waiting for.
     should_yield: bool,
     /// How often backtracking has brought paused tests back, and whether the next time ticks.

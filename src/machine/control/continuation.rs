@@ -86,6 +86,12 @@ impl Control {
         point.pc
     }
 
+    /// The same for the frame of a routine. Gives its state and the result.
+    #[inline(always)]
+    pub fn pop_routine<T: Layout>(&mut self) -> (T, Word) {
+        (self.unwind(self.result).state(&self.heap), self.result)
+    }
+
     /// Takes the newest frame off, and updates its cell.
     #[inline(always)]
     fn unwind(&mut self, result: Word) -> Frame {

@@ -13,6 +13,8 @@ mod clock;
 mod continuation;
 mod doubt;
 mod levels;
+#[cfg(feature = "native")]
+pub(super) mod offsets;
 mod pace;
 mod scheduler;
 mod shortcuts;

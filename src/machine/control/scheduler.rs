@@ -328,6 +328,8 @@ impl Scheduler {
         let (pc, cells) = control.take_up(agenda, branch);
         let overhead = pace.overhead() + cells as u64 / CELLS_PER_STEP;
         let steps = pace.quantum().max(self.slice_among(&agenda));
+        // A detour far back along the trail is rare, so each of its cells is a miss in the cache.
+        self.charge(if level > 0 { cells } else { 0 });
         match &mut self.detour {
             _ if level == 0 && succeeds => {}
             _ if level == 0 => {

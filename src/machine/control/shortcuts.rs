@@ -3,7 +3,7 @@
 //! Whatever is not common gives `None`, before anything has changed that matters.
 
 use super::Control;
-use crate::machine::code::{Pc, Routine};
+use crate::machine::code::{Pc, Point, Routine};
 use crate::machine::memory::{Cell, ChoicePoint, Frame, Header, Reg, Tally, Thunk, WIDTH, Word};
 
 impl Control {
@@ -83,6 +83,17 @@ impl Control {
         Some(self.enter_thunk(thunk, header))
     }
 
+    /// The same under the frame that was just pushed.
+    #[inline(always)]
+    pub(super) fn try_evaluate_young(&mut self, word: Word) -> Option<Pc> {
+        let cell = word.is_cell().then(|| Cell::at(word))?;
+        let (thunk, header) = cell.as_fresh_thunk(&self.heap, self.branch.stamp())?;
+        self.clock.has_fuel().then_some(())?;
+        self.branch.continuation().set_cell(&mut self.heap, cell);
+        thunk.black_hole(&mut self.heap);
+        Some(self.enter_thunk(thunk, header))
+    }
+
     /// Evaluates a thunk of the running test, under a new frame.
     #[inline(always)]
     pub fn try_demand<const N: usize>(
@@ -104,6 +115,14 @@ impl Control {
             thunk.set_tally(&mut self.heap, tally);
         }
         Some(self.enter_thunk(thunk, header))
+    }
+
+    /// Does what [`Self::demand`] does, by a shortcut if there is one.
+    #[inline(always)]
+    pub fn demand_cell(&mut self, cell: Cell, point: u32) -> Pc {
+        let Point { frame, padded, .. } = self.code.points[point as usize];
+        let entry = padded.and_then(|saved| self.try_demand(cell, frame, &saved));
+        entry.unwrap_or_else(|| self.demand(cell.word(), point))
     }
 
     /// Evaluates a thunk and returns its value, as [`Self::force`] does.

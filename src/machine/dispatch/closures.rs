@@ -2,11 +2,11 @@
 //!
 //! A closure tries the common case by the shortcuts of [`Control`]. Where that gives `None`, the
 //! [interpreter](super::interpreter) runs the instruction, as it could run them all. So this file
-//! adds speed and no meaning.
+//! adds speed and no meaning. It does save steps, and native code must save just the same ones.
 
 use super::switch::Switch;
-use super::{State, probes, routines};
-use crate::machine::builtins::atoms::{calculate_small, on_atoms, relate_atoms};
+use super::{State, binary, probes, routines};
+use crate::machine::builtins::atoms::on_atoms;
 use crate::machine::code::{Check, Code, Instr, Pc, Point, Routine, Table};
 use crate::machine::control::Control;
 use crate::machine::memory::{Cell, Header, Reg, Word};
@@ -18,7 +18,7 @@ use crate::value::data::ConId;
 const FEW_LITERALS: usize = 12;
 
 /// Runs one instruction, and gives the address of the next.
-pub(in crate::machine) type Step = Box<dyn Fn(&mut State) -> Pc + Send + Sync>;
+pub(super) type Step = Box<dyn Fn(&mut State) -> Pc + Send + Sync>;
 
 /// Gives `$body` with a list of registers as an array of its own length, if it is short.
 macro_rules! by_length {
@@ -45,7 +45,7 @@ macro_rules! by_shape {
 }
 
 /// The step for each instruction, and then that for a return to each point.
-pub(in crate::machine) fn steps(code: &Code, tuning: Tuning) -> Vec<Step> {
+pub(super) fn steps(code: &Code, tuning: Tuning) -> Vec<Step> {
     let step = |(pc, instruction): (Pc, &Instr)| match *instruction {
         Instr::Routine(routine) => routines::step(routine),
         Instr::Fail if tuning.closures && tuning.verify => {
@@ -91,14 +91,14 @@ impl<'c> Builder<'c> {
             Instr::Thunk { to, header, ref arguments } => by_length!(arguments, |list| {
                 self.defining(to, move |control| control.try_delay(header, &list))
             }),
-            Instr::Speculate { op, to, left, right } => {
-                Some(self.arithmetic(op, to, [left, right], None))
+            Instr::Speculate { op, to, left, right, .. } => {
+                Some(binary::arithmetic(self.pc, op, to, [left, right], None))
             }
             Instr::Calculate { op, to, left, right, point } => {
-                Some(self.arithmetic(op, to, [left, right], Some(point)))
+                Some(binary::arithmetic(self.pc, op, to, [left, right], Some(point)))
             }
             Instr::If { relation, left, right, otherwise, point } if relation.is_strict() => {
-                Some(self.conditional(relation, [left, right], otherwise, point))
+                Some(binary::conditional(self.pc, relation, [left, right], otherwise, point))
             }
             Instr::If { relation: Relation::MatchLinear, left, right, .. } => {
                 Some(self.trying(move |control| control.try_fill(left, right).map(|()| next + 1)))
@@ -110,40 +110,32 @@ impl<'c> Builder<'c> {
                     next
                 }))
             }
-            Instr::Eval { subject, point } => {
-                let Point { frame, ref saved, .. } = *self.point(point);
-                by_length!(saved, |list| self.trying(move |control| {
-                    let word = control.peek(subject)?;
-                    if word.is_cell() {
-                        control.try_demand(Cell::at(word), frame, &list)
-                    } else {
-                        Some(next)
-                    }
-                }))
-            }
+            Instr::Eval { subject, point } => Some(self.trying(move |control| {
+                let word = control.peek(subject)?;
+                Some(if word.is_cell() { control.demand_cell(Cell::at(word), point) } else { next })
+            })),
             Instr::Push { point } => {
                 let Point { frame, ref saved, .. } = *self.point(point);
                 by_length!(saved, |list| {
                     self.then(move |control| control.try_push(frame, Cell::NONE, &list))
                 })
             }
-            Instr::Switch { point, .. } => by_shape!(Switch::at(self.code, self.pc)?, |switch| {
-                by_length!(&self.point(point).saved, |list| {
-                    Box::new(move |state: &mut State| switch.run(state, &list)) as Step
-                })
-            }),
-            Instr::Lookup { subject, point, table, .. } => self.look_up(subject, point, table),
-            Instr::Foresee { subject, point } => {
-                let Point { frame, ref saved, .. } = *self.point(point);
-                by_length!(saved, |list| self.trying(move |control| {
-                    let cell =
-                        Some(control.peek(subject)?).filter(|word| word.is_cell()).map(Cell::at);
-                    match cell.filter(|cell| control.is_foreseeable(*cell)) {
-                        Some(cell) => control.try_demand(cell, frame, &list),
-                        None => Some(next),
-                    }
-                }))
+            Instr::Switch { subject, point, table, .. } => {
+                let few = by_shape!(Switch::at(self.code, self.pc)?, |switch| {
+                    by_length!(&self.point(point).saved, |list| {
+                        Box::new(move |state: &mut State| switch.run(state, &list)) as Step
+                    })
+                });
+                few.or_else(|| Some(self.look_up(subject, point, table)))
             }
+            Instr::Lookup { subject, point, table, .. } => {
+                Some(self.look_up(subject, point, table))
+            }
+            Instr::Foresee { subject, point } => Some(self.trying(move |control| {
+                let cell = Some(control.peek(subject)?).filter(|word| word.is_cell()).map(Cell::at);
+                let cell = cell.filter(|cell| control.is_foreseeable(*cell));
+                Some(cell.map_or(next, |cell| control.demand_cell(cell, point)))
+            })),
             Instr::Probe { ref sides, failed } => Some(self.probe(sides, failed)),
             Instr::Choice { point } => {
                 let Point { choice, ref saved, .. } = *self.point(point);
@@ -156,14 +148,19 @@ impl<'c> Builder<'c> {
             Instr::Apply { function, ref arguments } => {
                 by_length!(arguments, |list| self.trying(move |s| s.try_apply(function, &list)), 1 2 3)
             }
-            Instr::Primitive {
-                op: op @ (Primitive::Compare | Primitive::FromEnum),
-                left,
-                right,
-            } => Some(self.trying(move |control| {
-                let value = on_atoms(op, control.peek(left)?, control.peek(right)?)?;
-                Some(control.give(value))
-            })),
+            Instr::Primitive { op: op @ Primitive::Compare, left, right } => {
+                Some(self.trying(move |control| {
+                    let (left, right) = (control.peek(left)?, control.peek(right)?);
+                    let order = control.heap.order_at_a_glance(left, right)?;
+                    Some(control.give(Word::constant(op.verdict(order))))
+                }))
+            }
+            Instr::Primitive { op: op @ Primitive::FromEnum, left, .. } => {
+                Some(self.trying(move |control| {
+                    let operand = control.peek(left)?;
+                    on_atoms(op, operand, operand).map(|value| control.give(value))
+                }))
+            }
             Instr::Return { value } => Some(self.trying(move |control| {
                 let word = control.peek(value)?;
                 if word.is_cell() {
@@ -189,6 +186,9 @@ impl<'c> Builder<'c> {
                 None => control.pop(),
             }));
         }
+        if let Some(step) = Routine::at(pc).and_then(routines::returning) {
+            return Some(step);
+        }
         match Switch::at(self.code, self.pc).filter(|switch| switch.subject == result) {
             Some(switch) => by_shape!(switch, |switch| {
                 by_length!(&point.saved, |list| Box::new(
@@ -209,21 +209,20 @@ impl<'c> Builder<'c> {
         }
     }
 
-    /// A few literals are compared one by one.
-    fn look_up(self, subject: Reg, point: u32, table: u32) -> Option<Step> {
+    /// A few atoms are compared one by one.
+    fn look_up(self, subject: Reg, point: u32, table: u32) -> Step {
         let Table { ref cases, otherwise, .. } = self.code.tables[table as usize];
-        if cases.len() > FEW_LITERALS {
-            return None;
-        }
-        let cases: Box<[(Word, Pc)]> = cases.iter().map(|(atom, pc)| (*atom, *pc)).collect();
-        let Point { frame, padded, .. } = *self.point(point);
-        Some(self.trying(move |control| match control.peek(subject)? {
+        let few: Option<Box<[(Word, Pc)]>> = (cases.len() <= FEW_LITERALS)
+            .then(|| cases.iter().map(|(atom, pc)| (*atom, *pc)).collect());
+        self.trying(move |control| match control.peek(subject)? {
             word if word.is_atom() => {
-                Some(cases.iter().find(|case| case.0 == word).map_or(otherwise, |case| case.1))
+                Some(few.as_ref()?.iter().find(|it| it.0 == word).map_or(otherwise, |it| it.1))
             }
-            word if word.is_cell() => control.try_demand(Cell::at(word), frame, &padded?),
+            word if word.is_cell() && Cell::at(word).is_thunk(&control.heap) => {
+                Some(control.demand_cell(Cell::at(word), point))
+            }
             _ => None,
-        }))
+        })
     }
 
     fn probe(self, sides: &[Box<[Check]>], failed: Pc) -> Step {
@@ -281,79 +280,4 @@ impl<'c> Builder<'c> {
     ) -> Step {
         self.then(move |control| make(control).map(|word| control.registers.set(to, word)))
     }
-
-    /// With a `point` it evaluates its operands, and without it gives way if they need that.
-    fn arithmetic(self, op: Primitive, to: Reg, operands: [Reg; 2], point: Option<u32>) -> Step {
-        match op {
-            Primitive::Add => self.calculating(|| Primitive::Add, to, operands, point),
-            Primitive::Subtract => self.calculating(|| Primitive::Subtract, to, operands, point),
-            _ => self.calculating(move || op, to, operands, point),
-        }
-    }
-
-    fn calculating(
-        self,
-        op: impl Fn() -> Primitive + Send + Sync + 'static,
-        to: Reg,
-        operands: [Reg; 2],
-        point: Option<u32>,
-    ) -> Step {
-        let next = self.pc + 1;
-        self.binary(operands, point, move |control, left, right| {
-            control.registers.set(to, calculate_small(op(), left, right)?);
-            Some(next)
-        })
-    }
-
-    fn conditional(self, relation: Relation, operands: [Reg; 2], no: Pc, point: u32) -> Step {
-        let (yes, point) = (self.pc + 2, Some(point));
-        let pick = move |holds: Option<bool>| holds.map(|holds| if holds { yes } else { no });
-        macro_rules! testing {
-            ($relation:expr) => {
-                self.binary(operands, point, move |_, left, right| {
-                    pick(relate_atoms($relation, left, right))
-                })
-            };
-        }
-        match relation {
-            Relation::Less => testing!(Relation::Less),
-            Relation::LessOrEqual => testing!(Relation::LessOrEqual),
-            Relation::Greater => testing!(Relation::Greater),
-            Relation::GreaterOrEqual => testing!(Relation::GreaterOrEqual),
-            _ => testing!(Relation::Equal),
-        }
-    }
-
-    /// A step that does something with two operands if they are atoms, and else looks into cells.
-    fn binary(
-        self,
-        operands: [Reg; 2],
-        point: Option<u32>,
-        on_atoms: impl Fn(&mut Control, Word, Word) -> Option<Pc> + Send + Sync + 'static,
-    ) -> Step {
-        let pc = self.pc;
-        Box::new(move |state| {
-            let [left, right] = state.control.registers.gather(&operands);
-            on_atoms(&mut state.control, left, right)
-                .unwrap_or_else(|| demand_operands(state, operands, point, pc))
-        })
-    }
-}
-
-/// Looks into the operands that are cells, to run the instruction at `pc` again. With a `point`,
-/// evaluates the first that has no value yet.
-#[inline(never)]
-fn demand_operands(state: &mut State, operands: [Reg; 2], point: Option<u32>, pc: Pc) -> Pc {
-    let control = &mut state.control;
-    let mut attempt = || {
-        let before = control.registers.gather(&operands);
-        let (left, right) = (control.peek(operands[0])?, control.peek(operands[1])?);
-        let (cell, place) = if left.is_cell() { (left, 0) } else { (right, 1) };
-        if !cell.is_cell() {
-            return (before != [left, right]).then_some(pc);
-        }
-        let Point { frame, padded, .. } = control.code().points[(point? + place) as usize];
-        control.try_demand(Cell::at(cell), frame, &padded?)
-    };
-    attempt().unwrap_or_else(|| state.interpret(pc))
 }

@@ -5,6 +5,7 @@
 
 use super::State;
 use crate::machine::builtins::apply::apply;
+use crate::machine::builtins::atoms::calculate_small;
 use crate::machine::builtins::marks::Mark;
 use crate::machine::builtins::primitives::{self, Operation};
 use crate::machine::code::{Instr, Pc, Routine};
@@ -40,8 +41,11 @@ impl State {
             Instr::Free { to, of_type } => {
                 (to, store.fresh(control, control.registers.get(of_type)).word())
             }
-            Instr::Speculate { op, to, left, right } => {
-                (to, primitives::speculate(control, operation(control, op, left, right)))
+            Instr::Speculate { op, to, left, right, header, ref arguments } => {
+                let operands = control.registers.gather(&[left, right]);
+                let [left, right] = operands.map(|operand| control.heap.resolve(operand));
+                let result = calculate_small(op, left, right);
+                (to, result.unwrap_or_else(|| delay(control, header, arguments)))
             }
             _ => return transfer(control, store, instruction, next),
         };

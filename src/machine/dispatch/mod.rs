@@ -1,15 +1,18 @@
 //! Running compiled code: the loop, and what each address does.
 
+mod binary;
 mod closures;
 mod interpreter;
 mod probes;
 mod routines;
+mod steps;
 mod switch;
 
-pub(super) use closures::{Step, steps};
+pub(super) use steps::Steps;
 
 use std::sync::Arc;
 
+use self::closures::Step;
 use super::code::{Instr, Pc};
 use super::control::{Control, Trap};
 use super::plan::Site;
@@ -37,16 +40,11 @@ impl State {
     }
 
     /// Runs from an address to the next solution.
-    pub fn run(&mut self, steps: &[Step], mut pc: Pc) -> Result<Solution, Stop> {
+    pub fn run(&mut self, steps: &Steps, pc: Pc) -> Result<Solution, Stop> {
         if let Some(solution) = self.search.surplus.pop() {
             return Ok(solution);
         }
-        while let Some(step) = steps.get(pc as usize) {
-            pc = step(self);
-            // A second call site lets the processor predict each from the other.
-            let Some(step) = steps.get(pc as usize) else { break };
-            pc = step(self);
-        }
+        steps.run(self, pc);
         self.outcome.take().expect("the loop halts with an outcome")
     }
 

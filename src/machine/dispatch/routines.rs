@@ -30,6 +30,7 @@ pub(super) fn step(routine: Routine) -> Step {
             step!(|control, search; state| search.observer.pass_mark(control, state))
         }
         Routine::Force => step!(|control; word| control.force(word)),
+        Routine::Evaluate => step!(|control; word| control.evaluate(word)),
         Routine::Backtrack => step!(|control, store, search| search.backtrack(control, store)),
         Routine::Trap => Box::new(State::serve_trap),
         Routine::Thaw => step!(|control; frozen| control.thaw(frozen)),
@@ -40,9 +41,9 @@ pub(super) fn step(routine: Routine) -> Step {
         }
         Routine::Search => step!(|control, store, search| search.continue_test(control, store)),
         Routine::NormaliseResult => step!(|control; term| normal_form::start(control, term, false)),
-        Routine::Normalise => step!(|control| normal_form::normalise(control)),
+        Routine::Normalise => step!(|control; state| normal_form::normalise(control, state)),
         Routine::Equal | Routine::EqualCatching => {
-            step!(|control, store| equality::equal(control, store))
+            step!(|control, store; state| equality::equal(control, store, state))
         }
         Routine::EqualDecided => step!(|control; state| equality::decided(control, state)),
         Routine::Define => {
@@ -62,7 +63,7 @@ pub(super) fn step(routine: Routine) -> Step {
         }
         Routine::Match => step!(|control, store| matching::match_pattern(control, store)),
         Routine::MatchNext => step!(|control; state| matching::match_next(control, state)),
-        Routine::Compare => step!(|control, store| order::compare(control, store)),
+        Routine::Compare => step!(|control, store; state| order::compare(control, store, state)),
         Routine::And | Routine::AndLeft => {
             step!(|control, store; sides| conjunction::conjoin(control, store, sides))
         }
@@ -157,4 +158,41 @@ pub(super) fn step(routine: Routine) -> Step {
         search.constraints.require(control, store, stored)
         }),
     }
+}
+
+/// For the routines that evaluate most, a step that pops their frame and goes on with them at once.
+pub(super) fn returning(routine: Routine) -> Option<Step> {
+    macro_rules! popping {
+        (|$control:ident $(, $part:ident)*; $state:pat_param| $body:expr) => {
+            Box::new(|State { $control, $($part,)* .. }: &mut State| {
+                let $state = $control.pop_routine();
+                $body
+            })
+        };
+    }
+    Some(match routine {
+        Routine::Resume => popping!(|control; (distance, result)| control.resume(distance, result)),
+        Routine::Found => {
+            popping!(|control, store, search; ((), value)| search.found(control, store, value))
+        }
+        Routine::NormaliseResult => {
+            popping!(|control; ((), term)| normal_form::start(control, term, false))
+        }
+        Routine::Normalise => {
+            popping!(|control; (state, _)| normal_form::normalise(control, state))
+        }
+        Routine::Equal | Routine::EqualCatching => {
+            popping!(|control, store; (state, _)| equality::equal(control, store, state))
+        }
+        Routine::EqualDecided => {
+            popping!(|control; (state, result)| equality::decided(control, (state, result == Word::TRUE)))
+        }
+        Routine::Define => {
+            popping!(|control, store; (variable, term)| store.bind(control, variable, term, Word::TRUE))
+        }
+        Routine::Compare => {
+            popping!(|control, store; (state, _)| order::compare(control, store, state))
+        }
+        _ => return None,
+    })
 }

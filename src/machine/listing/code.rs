@@ -144,7 +144,7 @@ impl<'c> Listing<'c> {
                 ),
                 None => format!("r{to} = free(r{of_type})"),
             },
-            Instr::Speculate { op, to, left, right } => {
+            Instr::Speculate { op, to, left, right, .. } => {
                 format!("r{to} = {} {} {}, or a thunk", r(left), op.name(), r(right))
             }
             Instr::Eval { subject, point } => format!("eval {}{}", r(subject), self.keeping(point)),

@@ -158,6 +158,11 @@ impl Cell {
         Some(Some(state).filter(|state| !state.is_stamp()))
     }
 
+    #[inline(always)]
+    pub fn is_thunk(self, heap: &Heap) -> bool {
+        heap.header(self.0).is(Kind::Thunk)
+    }
+
     /// Whether its value, or the evaluation of it, may bring in a free variable.
     pub fn may_hold_variable(self, heap: &Heap) -> bool {
         let header = heap.header(self.0);
@@ -239,10 +244,6 @@ impl Thunk {
         heap.header(self.0).has(Header::DETERMINISTIC)
     }
 
-    pub fn mark_deterministic(self, heap: &mut Heap) {
-        heap.set_header(self.0, heap.header(self.0).with(Header::DETERMINISTIC));
-    }
-
     /// Loads its arguments into the first registers. Gives its entry and their number.
     #[inline(always)]
     pub fn load(self, heap: &Heap, registers: &mut Registers) -> (u32, usize) {
@@ -265,6 +266,9 @@ impl Thunk {
 }
 
 impl Variable {
+    #[cfg(feature = "native")]
+    pub const HEADER: Header = Header::new(Kind::Variable, AGE, 0);
+
     /// Variables that are made later must get a greater `age`.
     #[inline]
     pub fn new(heap: &mut Heap, now: Stamp, of_type: Word, age: u64) -> Self {

@@ -2,7 +2,7 @@
 
 use super::{Frame, Header, Heap, Kind, Layout, Reg, Registers, Stamp, Trail, WIDTH, Word, layout};
 
-const SAVED: usize = 1 + Backup::WORDS;
+pub(super) const SAVED: usize = 1 + Backup::WORDS;
 
 layout! {
     /// A choice point, and through it all older ones.

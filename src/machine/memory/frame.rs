@@ -6,9 +6,9 @@
 
 use super::{Cell, Header, Heap, Kind, Layout, Reg, Registers, WIDTH, Word, layout};
 
-const PARENT: usize = 1;
-const CELL: usize = 2;
-const SAVED: usize = 3;
+pub(super) const PARENT: usize = 1;
+pub(super) const CELL: usize = 2;
+pub(super) const SAVED: usize = 3;
 
 layout! {
     /// A continuation, by its newest frame.

@@ -32,15 +32,17 @@ pub(in crate::machine) enum Kind {
     Variable,
     /// What a non-linear match binds a pattern variable to: \[a fixed state, argument, token\].
     Alias,
+    /// A [space](super::Space): \[version, doubt\].
+    Space,
 }
 
-const KIND_MASK: u64 = 0b1111 << 1;
-const SIZE_SHIFT: u32 = 7;
-const SIZE_BITS: u32 = 18;
-const DEPTH_SHIFT: u32 = SIZE_SHIFT + SIZE_BITS;
+pub(super) const KIND_MASK: u64 = 0b1111 << 1;
+pub(super) const SIZE_SHIFT: u32 = 7;
+pub(super) const SIZE_BITS: u32 = 18;
+pub(super) const DEPTH_SHIFT: u32 = SIZE_SHIFT + SIZE_BITS;
 const DEPTH_MASK: u32 = (1 << 17) - 1;
-const CONSTRUCTOR_SHIFT: u32 = 42;
-const NOTE_MASK: u64 = (1 << 7) - 1;
+pub(super) const CONSTRUCTOR_SHIFT: u32 = 42;
+pub(super) const NOTE_MASK: u64 = (1 << 7) - 1;
 
 /// An object's kind, size and payload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -78,6 +80,13 @@ impl Header {
     #[inline]
     pub fn is(self, kind: Kind) -> bool {
         self.0 & KIND_MASK == (kind as u64) << 1
+    }
+
+    /// Whether a word of its object may be overwritten with a pointer.
+    #[inline]
+    pub(super) fn is_mutable(self) -> bool {
+        let kinds = [Kind::Thunk, Kind::BlackHole, Kind::Variable, Kind::Trail, Kind::Space];
+        kinds.into_iter().any(|kind| self.is(kind))
     }
 
     /// That of a value, without the flags that say where and how it was built.

@@ -10,6 +10,7 @@
 //! - A few words past the top are always part of the array, so that the first words of any object
 //!   can be read without asking for its size.
 
+use super::generations::Tenured;
 use super::{Header, WIDTH, Word};
 
 /// The room that a heap starts with.
@@ -37,6 +38,7 @@ pub(in crate::machine) struct Heap {
     pub(super) touched: usize,
     /// The array that the last collection left, and how much of it is resident.
     pub(super) spare: (Vec<u64>, usize),
+    pub(super) tenured: Tenured,
     /// How often [`Self::resolve`] has passed through an alias of a match that is under way.
     pub(super) aliases_followed: std::cell::Cell<u64>,
 }
@@ -66,6 +68,7 @@ impl Heap {
             has_overflowed: false,
             touched: 0,
             spare: Default::default(),
+            tenured: Tenured::default(),
             aliases_followed: Default::default(),
         }
     }
@@ -128,7 +131,7 @@ impl Heap {
     }
 
     /// Allocates an object, if the heap need not grow for it. Words beyond the size in its header
-    /// are wasted, and harmless.
+    /// are not kept.
     #[inline(always)]
     pub(super) fn try_place<const N: usize, const M: usize>(
         &mut self,
@@ -145,7 +148,7 @@ impl Heap {
         for index in 0..M {
             slots[1 + N + index] = second[index].0;
         }
-        self.next = object.advanced(1 + N + M);
+        self.next = object.advanced(1 + header.size());
         Some(object)
     }
 

@@ -60,6 +60,7 @@ macro_rules! layout {
     ($(#[$meta:meta])* $vis:vis struct $name:ident($field_vis:vis $type:ty);) => {
         $(#[$meta])*
         #[derive(Clone, Copy)]
+        #[repr(transparent)]
         $vis struct $name($field_vis $type);
 
         impl $crate::machine::memory::Layout for $name {

@@ -2,13 +2,18 @@
 //! trail, the collector and the registers.
 //!
 //! Only this folder knows at which offset an object keeps what, and only it can overwrite a word.
-//! The rest of the machine changes an object through the [`Trail`].
+//! The rest of the machine changes an object through the [`Trail`]. Native code is the exception:
+//! `encoding` tells it the same facts as numbers.
 
 mod cell;
 mod choice_point;
 mod collector;
+#[cfg(feature = "native")]
+pub(super) mod encoding;
 mod export;
 mod frame;
+mod generations;
+mod glance;
 mod header;
 mod heap;
 mod layout;

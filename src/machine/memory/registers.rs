@@ -12,7 +12,7 @@ const COUNT: usize = 1 << Reg::BITS;
 pub(in crate::machine) const WIDTH: usize = 4;
 
 /// The arguments and local variables of the running function, and the program's constants.
-pub(in crate::machine) struct Registers(Box<[u64; COUNT]>);
+pub(in crate::machine) struct Registers(pub(super) Box<[u64; COUNT]>);
 
 impl Registers {
     /// Registers from this one up hold constants. Below it is a spare one, which takes what

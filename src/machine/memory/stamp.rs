@@ -7,7 +7,7 @@
 use super::word::{DEPTH_BITS, STAMP};
 use super::{Word, layout};
 
-const TIME_SHIFT: u32 = 4 + DEPTH_BITS;
+pub(super) const TIME_SHIFT: u32 = 4 + DEPTH_BITS;
 /// Later than any time, and earlier than that of [`Word::ALIAS`].
 const TIMELESS: u64 = 3 << (62 - TIME_SHIFT);
 

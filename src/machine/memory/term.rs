@@ -88,6 +88,15 @@ impl Heap {
                 && (self.header(word).is_ground() || self.header(word).is(Kind::Big))
     }
 
+    /// Records that the fields of a value are all ground, so that it is never walked again.
+    #[inline]
+    pub fn mark_ground(&mut self, value: Word) {
+        let header = self.header(value);
+        if header.is(Kind::Con) {
+            self.set_header(value, header.with(Header::GROUND));
+        }
+    }
+
     /// Whether a value is a constructor that may have cells below it.
     #[inline]
     pub fn has_open_fields(&self, value: Word) -> bool {

@@ -17,9 +17,9 @@ const MOST_OBJECTS: usize = 8;
 const MOST_OBJECTS_FORESEEN: usize = 6;
 
 /// A thunk is shared if it is evaluated a second time after about twice this many steps.
-const MUCH_WORK: u64 = 64;
+pub(super) const MUCH_WORK: u64 = 64;
 /// Otherwise it is shared after this many evaluations.
-const MOST_EVALUATIONS: u64 = 7;
+pub(super) const MOST_EVALUATIONS: u64 = 7;
 
 /// What a thunk's header notes of its evaluations: how many there were, and roughly when the last
 /// began.

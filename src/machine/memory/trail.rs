@@ -15,7 +15,7 @@ use super::{Cell, Header, Heap, Kind, Pinned, Stamp, Thunk, Variable, Word, layo
 pub(super) const PREVIOUS: usize = 1;
 /// A pointer whose marks are the offset within its object.
 pub(super) const SLOT: usize = 2;
-const OTHER_WORD: usize = 3;
+pub(super) const OTHER_WORD: usize = 3;
 
 layout! {
     /// A version of the cells of one test.
@@ -170,7 +170,7 @@ impl Space {
     const DOUBT: usize = 2;
 
     pub fn new(heap: &mut Heap) -> Self {
-        Self(heap.put(Kind::Record, 0, (Trail::EMPTY, Word::NULL)))
+        Self(heap.put(Kind::Space, 0, (Trail::EMPTY, Word::NULL)))
     }
 
     #[inline]

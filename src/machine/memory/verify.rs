@@ -71,6 +71,8 @@ impl<'h> Census<'h> {
     fn check(&self, object: Word, header: Header) -> Result<(), Violation> {
         let heap = self.heap;
         ensure(object.address() + header.size() < heap.top(), "an object ends below the top")?;
+        let is_remembered = heap.fields(object).all(|it| heap.tenured.is_remembered(object, it));
+        ensure(is_remembered, "a tenured object that points into the nursery is listed")?;
         let mut fields = heap.fields(object);
         if heap.is_constant(object) {
             ensure(fields.all(|it| heap.is_constant(it)), "a constant holds only constants")

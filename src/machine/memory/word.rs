@@ -12,18 +12,19 @@
 
 use crate::value::data::ConId;
 
-const CELL: u64 = 0b010;
-const CONSTANT: u64 = 0b0100;
-const CHARACTER: u64 = 0b1100;
+pub(super) const CELL: u64 = 0b010;
+pub(super) const CONSTANT: u64 = 0b0100;
+pub(super) const CHARACTER: u64 = 0b1100;
 pub(super) const STAMP: u64 = 0b0110;
-const FAILURE: u64 = 0b1110;
+pub(super) const FAILURE: u64 = 0b1110;
 
-const ADDRESS_SHIFT: u32 = 5;
-const MARK_SHIFT: u32 = 3;
+pub(super) const ADDRESS_SHIFT: u32 = 5;
+pub(super) const MARK_SHIFT: u32 = 3;
 pub(super) const DEPTH_BITS: u32 = 26;
 
 /// One tagged word.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(transparent)]
 pub(in crate::machine) struct Word(pub(super) u64);
 
 impl Word {

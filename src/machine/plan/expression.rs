@@ -1,5 +1,6 @@
 //! The expressions of a plan.
 
+use std::cmp::Ordering;
 use std::num::NonZeroU16;
 
 use crate::set_program::{FunctionId, Head, Primitive, Test};
@@ -122,6 +123,18 @@ impl Relation {
     #[inline]
     pub fn is_strict(self) -> bool {
         !matches!(self, Self::Match | Self::MatchLinear)
+    }
+
+    /// Whether it holds between two normal forms that are in this order.
+    #[inline(always)]
+    pub fn admits(self, order: Ordering) -> bool {
+        match self {
+            Self::Less => order.is_lt(),
+            Self::LessOrEqual => order.is_le(),
+            Self::Greater => order.is_gt(),
+            Self::GreaterOrEqual => order.is_ge(),
+            _ => order.is_eq(),
+        }
     }
 
     pub fn can_be_false(self) -> bool {

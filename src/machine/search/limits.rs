@@ -1,7 +1,7 @@
 //! Keeping a search within its steps, time and memory.
 
 use super::verifier::Verifier;
-use crate::machine::control::Control;
+use crate::machine::control::{Clock, Control};
 use crate::machine::memory::Stamp;
 use crate::machine::store::Store;
 use crate::machine::tables::Tables;
@@ -17,6 +17,8 @@ pub(super) struct Limits {
     collect_always: bool,
     /// The most steps between two ticks.
     stride: u64,
+    /// The step before which a tick leaves time and interrupts unchecked.
+    next_check: u64,
     verifier: Option<Verifier>,
 }
 
@@ -25,7 +27,14 @@ impl Limits {
         let verifier = options.tuning.verify.then(Verifier::default);
         let collect_always = options.tuning.collect_always;
         let stride = if collect_always { STRESSED_STRIDE } else { options.tuning.stride };
-        Self { budget, world: options.world.clone(), collect_always, stride, verifier }
+        Self {
+            budget,
+            world: options.world.clone(),
+            collect_always,
+            stride,
+            next_check: 0,
+            verifier,
+        }
     }
 
     pub fn stats(&self, control: &Control, tables: &Tables) -> Stats {
@@ -64,7 +73,11 @@ impl Limits {
             (control.clock.steps(), control.clock.choices());
         let beside = control.levels.trim() + tables.bytes() + self.world.bytes();
         control.heap.confine(budget.memory.saturating_sub(beside))?;
-        if control.heap.is_due() || self.collect_always {
+        if self.collect_always {
+            control.heap.tenure_early();
+        }
+        let collects = control.heap.is_due() || self.collect_always;
+        if collects {
             budget.stats.collections += 1;
             control.collect(
                 live,
@@ -73,6 +86,12 @@ impl Limits {
             )?;
             self.verify(control, store, live);
         }
+        // After a change of branch ticks come in quick succession, and a check takes the time.
+        let now = control.clock.steps();
+        if !collects && now < self.next_check.min(self.budget.max_steps) {
+            return Ok(());
+        }
+        self.next_check = now + Clock::STRIDE / 2;
         self.budget.check(control.bytes() + tables.bytes())
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::machine::builtins::marks::{self, Mark};
 use crate::machine::code::Pc;
-use crate::machine::control::{Control, Waiter};
+use crate::machine::control::{Clock, Control, Waiter};
 use crate::machine::memory::{Heap, Variable, View, Word};
 use crate::machine::plan::Marks;
 use crate::machine::store::Types;
@@ -30,7 +30,9 @@ const LARGEST_CALL: usize = 200;
 pub(in crate::machine) struct Observer {
     /// The steps of each function of the set-program, as far as ticks have shown them.
     steps: FxHashMap<u32, u64>,
+    /// The step of the last sample, and the first at which another is worth its time.
     sampled: u64,
+    next_sample: u64,
     /// Each watch whose `fails` an outer failure has made true, and which of its variables failed.
     pub outer_failures: IndexMap<u32, Option<usize>>,
     returns: u64,
@@ -54,6 +56,10 @@ impl Observer {
     /// one whose table is being filled.
     pub(super) fn sample(&mut self, control: &Control, entry: Pc, tabled: Option<u32>) {
         let (code, now) = (control.code(), control.clock.steps());
+        if now < self.next_sample && code.sources.marks == Marks::None {
+            return;
+        }
+        self.next_sample = now + (now / 64).min(Clock::STRIDE);
         let returns = marks::frames(control).take(FRAMES_FOR_SAMPLE);
         let mut addresses =
             returns.map(|frame| code.points[frame.point(&control.heap) as usize].pc);

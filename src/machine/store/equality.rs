@@ -110,8 +110,11 @@ pub(in crate::machine) fn start(
 }
 
 /// [`Routine::Equal`].
-pub(in crate::machine) fn equal(control: &mut Control, store: &mut Store) -> Pc {
-    let (mut pair, mut state): (Pair, Comparison) = control.registers.state();
+pub(in crate::machine) fn equal(
+    control: &mut Control,
+    store: &mut Store,
+    (mut pair, mut state): (Pair, Comparison),
+) -> Pc {
     let mode = state.manner.mode;
     loop {
         match (control.heap.view(pair.0), control.heap.view(pair.1)) {

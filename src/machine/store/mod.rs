@@ -65,6 +65,13 @@ impl Store {
         Variable::new(&mut control.heap, control.branch.stamp(), of_type, self.age)
     }
 
+    /// The age of the newest variable, for native code that makes one.
+    #[cfg(feature = "native")]
+    #[inline(always)]
+    pub fn age_mut(&mut self) -> &mut u64 {
+        &mut self.age
+    }
+
     /// A copy of a term that the test with this stamp can keep.
     pub fn export(&mut self, control: &mut Control, term: Word, stamp: Stamp) -> Word {
         self.export_with_variables(control, term, stamp).0

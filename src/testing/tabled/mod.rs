@@ -9,8 +9,9 @@ use model::{Model, extensions};
 use program::{Query, Sample};
 
 use super::campaign;
-use super::check::{Fault, Tally, completed, fault, load};
+use super::check::{Tally, completed, load};
 use super::cover::{Tree, terms};
+use super::fault::{Fault, fault};
 use super::observe::{Kind, Observation, Subject};
 use crate::search::StopReason;
 use crate::search::options::{DefaultRules, Integers, Options, Strategy, Tuning};
@@ -40,7 +41,7 @@ fn sample(rng: &mut Rng) -> Sample {
 }
 
 /// The runs of a sample's open query.
-fn observe(subject: Subject, options: &Options, rng: &mut Rng) -> Vec<Observation> {
+fn observe(subject: Subject, options: &Options, rng: &mut Rng) -> Result<Vec<Observation>, Fault> {
     let usual = Tuning { verify: false, ..options.tuning };
     let (label, strategy, tuning) = match rng.u32(0..4) {
         0 => ("the machine, depth first", Strategy::Depth, usual),
@@ -50,12 +51,13 @@ fn observe(subject: Subject, options: &Options, rng: &mut Rng) -> Vec<Observatio
     };
     let verified = Tuning { verify: true, collect_always: rng.bool(), ..usual };
     let within = |steps, tuning| Options { max_steps: Some(steps), tuning, ..options.clone() };
-    vec![
+    let native = subject.native(&within(VERIFIED_STEPS, verified))?;
+    Ok(vec![
         subject.machine("the machine", &within(MACHINE_STEPS, usual)),
         subject.machine(label, &Options { strategy, ..within(MACHINE_STEPS, tuning) }),
-        subject.machine(VERIFIED, &within(VERIFIED_STEPS, verified)),
+        Observation { label: VERIFIED, ..native },
         subject.calculus(CALCULUS, &within(CALCULUS_STEPS, usual)),
-    ]
+    ])
 }
 
 fn check(sample: &Sample, seed: u64, tally: &mut Tally) -> Result<(), Fault> {
@@ -74,7 +76,7 @@ fn check(sample: &Sample, seed: u64, tally: &mut Tally) -> Result<(), Fault> {
         Query::Holds(_) => named(&goal.result, "True"),
     };
     let (model, candidates) = (Model::of(sample), terms(&goal.result, &program.data, 0));
-    for run in observe(Subject { program: &program, goal: &goal }, &options, &mut rng) {
+    for run in observe(Subject { program: &program, goal: &goal }, &options, &mut rng)? {
         let Observation { label, stop, .. } = run;
         let may_stop = stop == StopReason::AnswerLimit
             || (stop == StopReason::StepLimit && [VERIFIED, CALCULUS].contains(&label));
