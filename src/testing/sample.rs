@@ -71,8 +71,12 @@ impl Sample {
         self.features.contains(&feature)
     }
 
-    pub fn has_own_equality(&self) -> bool {
-        self.has(Feature::Classes) && self.has(Feature::Records)
+    /// That equality makes different values equal. Which of them is the least of a set depends on the
+    /// order of its elements, and the engines need not agree on that.
+    fn has_own_equality(&self) -> bool {
+        let ranks_a_set =
+            || ["minValue", "sortValues"].iter().any(|it| self.own_text().contains(it));
+        self.has(Feature::Classes) && self.has(Feature::Records) && !ranks_a_set()
     }
 
     pub fn walk(&mut self, visit: &mut impl FnMut(&mut Node)) {
