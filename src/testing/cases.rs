@@ -103,6 +103,27 @@ fn a_branch_that_nests_tests_without_end_does_not_keep_its_choices_waiting() {
     assert_eq!(fault(&Claim { program, ..claim("fails (f loop ())") }), None);
 }
 
+/// The leader recurses to the left while inner tests are paused, and so do all that it splits off.
+#[test]
+fn left_recursion_under_paused_tests_leaves_room_for_an_older_choice() {
+    let rules = "
+f :: Bool
+f = f
+f = False
+f'default = False
+g :: Maybe Bool -> Bool
+g _ | (let v = f in if isEmpty (set0 v) then False else v) = True
+g (Just u ? const _ w) | (case w of { False -> u }) = w
+";
+    let program = format!("{PROGRAM}{rules}");
+    let query = "isEmpty (set0 (let v = g failed in if isEmpty (set0 v) then failed else Just v))";
+    assert_eq!(fault(&Claim { program: program.clone(), ..claim(query) }), None);
+    // Here the value takes several turns, each of which splits off more left recursion.
+    let program = program.replace("f = f", "f | False ? True = f");
+    let query = query.replace("else Just v", "else (\\(Just _) -> Just f) (Just v)");
+    assert_eq!(fault(&Claim { program, ..claim(&query) }), None);
+}
+
 /// Each new answer is cut by all earlier ones, which the calculus must count as steps.
 #[test]
 fn a_table_with_endlessly_many_open_answers_meets_the_step_limit() {

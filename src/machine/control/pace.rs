@@ -74,7 +74,12 @@ impl Pace {
     /// Whether a pile ends the turn. It does not before it has grown by `least` in all.
     pub fn is_too_high(&self, pile: u64, least: u64) -> bool {
         let room = FIRST_ROOM + self.queued / QUEUED_PER_ROOM + (self.peak - self.origin) / 2;
-        pile > (self.peak + room).max(self.origin + least)
+        pile > self.peak + room && self.has_grown_by(pile, least)
+    }
+
+    /// Whether a pile is more than so much higher than the one that it began with.
+    pub fn has_grown_by(&self, pile: u64, growth: u64) -> bool {
+        pile > self.origin + growth
     }
 
     /// The cost in steps of raising the pile to this height.

@@ -266,16 +266,22 @@ impl Scheduler {
         };
         let price = agenda.pace.price(pile);
         let is_overgrown = agenda.pace.is_too_high(pile, LEADER_ROOM * self.slice);
-        let extra = turn.overhead + if is_overgrown || level == 0 { price } else { 0 };
+        let pays = level == 0 || agenda.pace.has_grown_by(pile, LEADER_ROOM * self.slice);
+        let extra = turn.overhead + if pays { price } else { 0 };
         agenda.credit += match (agenda.queue.is_leading(), level) {
             (true, 0) => (turn.steps + extra) as i64,
             (true, _) => (TURNS_IN_A_DETOUR * self.slice + extra) as i64,
             (false, _) => -((turn.steps + turn.overhead + price) as i64),
         };
-        agenda.pace = agenda.pace.after(&turn);
-        let new: Vec<_> = (0..agenda.pace.splits())
-            .map_while(|_| control.split_off_oldest(&mut agenda))
-            .collect();
+        // While the others are in debt, a leader that owes nothing just goes on. New branches could
+        // not run anyway, and would make each sweep many times as long as the last.
+        let goes_on = turn.is_leading && !pays && agenda.credit <= 0;
+        if !goes_on {
+            agenda.pace = agenda.pace.after(&turn);
+        }
+        let splits = if goes_on { 0 } else { agenda.pace.splits() };
+        let new: Vec<_> =
+            (0..splits).map_while(|_| control.split_off_oldest(&mut agenda)).collect();
         let branch = control.save(&mut agenda, frozen);
         agenda.queue.put_back(&mut control.heap, branch, &new);
         control.set_agenda(agenda);
@@ -336,7 +342,11 @@ impl Scheduler {
                 let debt = if other.is_some() { 0 } else { (-agenda.credit).max(0) as u64 };
                 self.query.due = now + steps.max(debt).max(OVERHEAD_SHARE * overhead);
             }
-            Some(detour) if detour.level == level && other.is_none() => self.end_detour(now),
+            Some(detour) if detour.level == level && other.is_none() => {
+                // The tests that the detour itself has brought back are no reason to wait for more.
+                self.revivals = control.clock.revivals();
+                self.end_detour(now);
+            }
             Some(detour) if detour.level == level => detour.stint.due = now + steps.max(overhead),
             _ => {}
         }
