@@ -205,6 +205,9 @@ pub(crate) struct Tuning {
     pub optimise: bool,
     /// Run the common case of each instruction by a closure, and not all by the interpreter.
     pub closures: bool,
+    /// Take code for hot once it has run a few times.
+    #[cfg_attr(not(feature = "native"), expect(dead_code, reason = "only the native tier asks"))]
+    pub hasty: bool,
     /// Check the machine's invariants after each collection and at each backtrack.
     pub verify: bool,
     /// Stop a `DET` operation at its first value, which loses none if its claim holds.
@@ -219,6 +222,7 @@ impl Default for Tuning {
             collect_always: false,
             optimise: true,
             closures: true,
+            hasty: false,
             verify: cfg!(test),
             cut_det: true,
         }

@@ -14,7 +14,9 @@ use super::observe::Kind::{self, Certain, Possible};
 use super::observe::{CALCULUS_STEPS, MACHINE_STEPS, Observation, Subject};
 use crate::completion::complete;
 use crate::search::StopReason;
-use crate::search::options::{DefaultRules, Integers, Options, Semantics, Strategy, Tuning};
+use crate::search::options::{
+    DefaultRules, Integers, Native, Options, Semantics, Strategy, Tuning,
+};
 use crate::set_program::{Goal, SetProgram};
 use crate::source::notation::Notation;
 use crate::{Program, Query};
@@ -71,7 +73,10 @@ impl Claim {
         let (program, goal) = completed(&query, &options);
         let subject = Subject { program: &program, goal: &goal };
         let mut open = settings(subject, &options);
-        open.push(subject.native(&varied(&options, seed))?);
+        open.push(subject.native(Native::Always, &varied(&options, seed))?);
+        if seed.is_multiple_of(3) {
+            open.push(subject.native(Native::Auto, &varied(&options, seed))?);
+        }
         let mut also = |label, query: &Query, options: &Options| {
             let (program, goal) = completed(query, options);
             open.push(Subject { program: &program, goal: &goal }.machine(label, options));

@@ -8,7 +8,7 @@ use super::cover::{Region, Tree};
 use super::fault::{Fault, fault};
 use crate::calculus::{self, Calculus, Conclusion, Derivations, Element, Form, Proof};
 use crate::machine::Machine;
-use crate::search::options::{Native, Options};
+use crate::search::options::{Native, Options, Tuning};
 use crate::search::{Search, Solution, Stats, StopReason};
 use crate::set_program::{Goal, SetExpr, SetProgram, Term, Var};
 use crate::value::Node;
@@ -82,20 +82,28 @@ impl Subject<'_> {
         self.search(label, Machine::new(self.program, self.goal, &limited(options, MACHINE_STEPS)))
     }
 
-    /// The machine with all code compiled at once. It must do exactly what it does without.
-    pub fn native(self, options: &Options) -> Result<Observation, Fault> {
+    /// The machine with native code: all compiled at once, or what a few runs show to be hot. It must
+    /// do exactly what it does without.
+    pub fn native(self, native: Native, options: &Options) -> Result<Observation, Fault> {
         let run = |native| {
-            let options = Options { native, ..limited(options, MACHINE_STEPS) };
+            let tuning = Tuning { hasty: true, ..options.tuning };
+            let options = Options { native, tuning, ..limited(options, MACHINE_STEPS) };
             let mut machine = Machine::new(self.program, self.goal, &options);
             let (solutions, stop) = first_solutions(&mut machine);
             let Stats { steps, choices, collections, peak_memory, .. } = machine.stats();
             (solutions, stop, (steps, choices, collections, peak_memory))
         };
-        let (with, without) = (run(Native::Always), run(Native::Off));
+        let (with, without) = (run(native), run(Native::Off));
         if with != without {
-            return fault("native", format!("with native code {with:?}, and without {without:?}"));
+            return fault(
+                "native",
+                format!("{native:?} gives {with:?}, and Off gives {without:?}"),
+            );
         }
-        Ok(self.observation("the machine, native code", with.0, with.1))
+        let is_eager = native == Native::Always;
+        let label =
+            if is_eager { "the machine, all native" } else { "the machine, hot code native" };
+        Ok(self.observation(label, with.0, with.1))
     }
 
     pub fn calculus(self, label: &'static str, options: &Options) -> Observation {

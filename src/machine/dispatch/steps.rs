@@ -7,8 +7,6 @@ use super::{State, Step, closures};
 use crate::machine::code::{Code, Pc};
 #[cfg(feature = "native")]
 use crate::machine::native::Tier;
-#[cfg(feature = "native")]
-use crate::search::options::Native;
 use crate::search::options::Options;
 
 /// What runs each address. All searches on one program share it.
@@ -23,8 +21,7 @@ impl Steps {
         Self {
             closures: closures::steps(code, options.tuning).into(),
             #[cfg(feature = "native")]
-            tier: (options.native != Native::Off && options.tuning.closures)
-                .then(|| Mutex::new(Tier::new(code, options.native == Native::Always))),
+            tier: Tier::new(code, options).map(Mutex::new),
         }
     }
 

@@ -13,11 +13,12 @@ mod translate;
 mod unit;
 
 use self::executable::Executable;
-use self::profile::Profile;
+use self::profile::{Profile, Thresholds};
 use self::unit::Unit;
 use super::code::{Code, Pc};
 use super::control::Control;
 use super::store::Store;
+use crate::search::options::{Native, Options};
 
 /// What the loop looks up at each address.
 #[derive(Clone, Copy, Default)]
@@ -46,16 +47,23 @@ pub(super) struct Tier {
 }
 
 impl Tier {
-    /// A tier that waits for code to get hot, or that `is_eager` to compile all that is reached.
-    pub fn new(code: &Code, is_eager: bool) -> Self {
-        let slot = Slot { runs: 0, owner: if is_eager { Slot::DUE } else { Slot::NONE } };
-        Self {
-            slots: vec![slot; code.addresses()].into(),
+    /// `None` if the options ask for no native code.
+    pub fn new(code: &Code, options: &Options) -> Option<Self> {
+        let owner = match options.native {
+            Native::Auto => Slot::NONE,
+            Native::Always => Slot::DUE,
+            Native::Off => return None,
+        };
+        let profile =
+            Profile::new(if options.tuning.hasty { Thresholds::HASTY } else { Thresholds::USUAL });
+        // It takes the steps of the closures, which are not those of the interpreter.
+        options.tuning.closures.then(|| Self {
+            slots: vec![Slot { runs: 0, owner }; code.addresses()].into(),
             executables: Vec::new(),
-            profile: Profile::default(),
-            patience: profile::patience(code),
+            patience: profile.patience(code),
+            profile,
             is_refused: false,
-        }
+        })
     }
 
     /// Runs closures by `step`, and native code where there is any, until an address that is none of
@@ -88,7 +96,7 @@ impl Tier {
                 pc = step(state, pc);
             }
             let code = parts(state).0.code().clone();
-            self.patience = profile::patience(&code);
+            self.patience = self.profile.patience(&code);
             if self.profile.is_worth_compiling(&code, &self.slots) {
                 pc = self.profile.watch(&mut self.slots, pc, |pc| step(state, pc));
                 let unit = self.profile.hot_unit(&code, &mut self.slots);
@@ -98,10 +106,10 @@ impl Tier {
         pc
     }
 
-    /// Compiles the blocks around an address, and runs them.
+    /// Compiles the block at an address, and runs it.
     #[cold]
     fn run_due(&mut self, control: &mut Control, store: &mut Store, pc: Pc) -> Pc {
-        let unit = self.profile.unit_around(control.code(), pc);
+        let unit = self.profile.unit_from(control.code(), pc);
         unit.addresses().chain([pc]).for_each(|at| self.slots[at as usize].owner = Slot::NONE);
         self.install(&unit);
         match self.executables.get((self.slots[pc as usize].owner as usize).wrapping_sub(1)) {

@@ -14,7 +14,7 @@ use super::cover::{Tree, terms};
 use super::fault::{Fault, fault};
 use super::observe::{Kind, Observation, Subject};
 use crate::search::StopReason;
-use crate::search::options::{DefaultRules, Integers, Options, Strategy, Tuning};
+use crate::search::options::{DefaultRules, Integers, Native, Options, Strategy, Tuning};
 
 /// No sample needs nearly so many on the machine.
 const MACHINE_STEPS: u64 = 5_000_000;
@@ -51,11 +51,14 @@ fn observe(subject: Subject, options: &Options, rng: &mut Rng) -> Result<Vec<Obs
     };
     let verified = Tuning { verify: true, collect_always: rng.bool(), ..usual };
     let within = |steps, tuning| Options { max_steps: Some(steps), tuning, ..options.clone() };
-    let native = subject.native(&within(VERIFIED_STEPS, verified))?;
+    let verified = match rng.u32(0..4) {
+        0 => subject.native(Native::Always, &within(VERIFIED_STEPS, verified))?,
+        _ => subject.machine(VERIFIED, &within(VERIFIED_STEPS, verified)),
+    };
     Ok(vec![
         subject.machine("the machine", &within(MACHINE_STEPS, usual)),
         subject.machine(label, &Options { strategy, ..within(MACHINE_STEPS, tuning) }),
-        Observation { label: VERIFIED, ..native },
+        Observation { label: VERIFIED, ..verified },
         subject.calculus(CALCULUS, &within(CALCULUS_STEPS, usual)),
     ])
 }

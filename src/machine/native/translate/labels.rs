@@ -12,7 +12,7 @@ use super::writer::{Known, Label, Path, Writer};
 use super::{Rare, Translator, Way, normal_form, objects};
 use crate::machine::code::{Instr, Pc, Routine};
 use crate::machine::control::offsets;
-use crate::machine::memory::{Header, WIDTH};
+use crate::machine::memory::{Header, Registers, WIDTH};
 use crate::machine::native::liveness::{Live, Liveness};
 use crate::machine::native::unit::Unit;
 
@@ -122,7 +122,10 @@ impl Labels {
         for point in instruction.points() {
             let address = code.return_to(point);
             if !matches!(instruction, Instr::Choice { .. }) {
-                self.returns.extend(unit.runs(address).then(|| (address, out.label(1))));
+                // A constant needs no evaluation, so nothing returns to its point.
+                let is_used = code.points[point as usize].result < Registers::FIRST_CONSTANT;
+                self.returns
+                    .extend((is_used && unit.runs(address)).then(|| (address, out.label(1))));
             } else if unit.runs(code.points[point as usize].pc) {
                 self.choices.insert(address, out.label(1));
             }
