@@ -18,6 +18,9 @@ const WORK_OF_A_ROOT: usize = 2;
 /// How often the trail is searched for live cells before all its cells count as alive.
 const WEAK_ROUNDS: usize = 3;
 
+/// The slot of a trail entry whose cell is gone. It swaps zero for zero.
+pub(super) const NO_SLOT: u64 = Word::NULL.marked(1).0;
+
 /// A collection in progress.
 pub(in crate::machine) struct Collector {
     from: Vec<u64>,
@@ -49,17 +52,26 @@ impl Collector {
         Self { from, to, top: first, shift: floor - first, floor, entries: Vec::new(), work: 0 }
     }
 
-    /// Takes the fields of an object that stays where it is for roots. Gives its header.
-    #[inline]
-    pub(super) fn keep_fields(&mut self, object: usize) -> Header {
-        let header = Header(self.from[object]);
-        for at in object + 1..=object + header.size() {
-            let field = Word(self.from[at]);
-            if field.address() >= self.floor && field.is_pointer() {
-                self.from[at] = self.forward(field).0;
-            }
+    /// Takes the fields of a [mutable](Header::is_mutable) object that stays where it is for roots.
+    /// Tells whether it can still change.
+    #[inline(always)]
+    pub(super) fn keep_fields(&mut self, object: usize) -> bool {
+        let lowest = Word::object(self.floor).0;
+        let moves = |bits: &u64| *bits >= lowest && Word(*bits).is_pointer();
+        // Each change shows in the first three fields. Few objects have one.
+        let [header, fields @ ..] =
+            self.from[object..].first_chunk::<4>().copied().unwrap_or_default();
+        if fields.iter().any(moves) {
+            self.forward_fields(object);
         }
-        header
+        !Header(header).is(Kind::Settled)
+    }
+
+    #[inline(never)]
+    fn forward_fields(&mut self, object: usize) {
+        for at in object + 1..=object + Header(self.from[object]).size() {
+            self.from[at] = self.forward(Word(self.from[at])).0;
+        }
     }
 
     /// Copies all that the roots lead to. `check` is told the words copied and the other bytes in use.
@@ -134,7 +146,7 @@ impl Collector {
     /// Makes a trail entry change nothing, until its cell turns out to be alive.
     fn hold_back(&mut self, entry: usize) {
         self.entries.push((entry, Word(self.to[entry + 2]), Word(self.to[entry + 3])));
-        (self.to[entry + 2], self.to[entry + 3]) = (Word::NULL.marked(1).0, 0);
+        (self.to[entry + 2], self.to[entry + 3]) = (NO_SLOT, 0);
     }
 
     /// Completes the entries whose cells are alive, or all of them. They have been scanned already.

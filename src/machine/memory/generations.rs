@@ -5,9 +5,10 @@
 //! at each tenured object that can still change, so no write needs a barrier. The heap keeps this
 //! true: a tenured object that points into the nursery is on the list of those.
 
-use super::collector::Collected;
+use super::collector::{Collected, NO_SLOT};
 use super::heap::{LEAST_WORDS, zeroed};
-use super::{Collector, Header, Heap, Word};
+use super::trail::SLOT;
+use super::{Collector, Header, Heap, Kind, Word};
 use crate::search::{Stop, StopReason};
 
 const WORD_BYTES: usize = size_of::<Word>();
@@ -22,7 +23,7 @@ const TENURED_GROWTH: usize = 4;
 /// The least size of the nursery.
 const NURSERY_WORDS: usize = 1 << 17;
 /// It has so many words for each tenured object that a collection must look at.
-const WORK_OF_A_MUTABLE: usize = 8;
+const WORK_OF_A_MUTABLE: usize = 4;
 
 /// The objects that stay in place.
 pub(super) struct Tenured {
@@ -137,7 +138,11 @@ impl Heap {
         let mut object = std::mem::replace(&mut self.tenured.top, top).max(floor);
         while object < top {
             let header = Header(self.words[object]);
-            self.tenured.mutable.extend(header.is_mutable().then_some(object));
+            if header.is_mutable()
+                && !(header.is(Kind::Trail) && self.words[object + SLOT] == NO_SLOT)
+            {
+                self.tenured.mutable.push(object);
+            }
             object += 1 + header.size();
         }
     }
@@ -182,7 +187,7 @@ impl Heap {
             to = zeroed(4 * nursery);
         }
         let mut collector = Collector::new(std::mem::take(&mut self.words), tenured, to, 0);
-        self.tenured.mutable.retain(|object| collector.keep_fields(*object).is_mutable());
+        self.tenured.mutable.retain(|object| collector.keep_fields(*object));
         roots(&mut collector);
         let Collected { mut from, to, top, work } = collector.finish(check)?;
         from[tenured..][..top].copy_from_slice(&to[..top]);

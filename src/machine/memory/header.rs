@@ -86,7 +86,8 @@ impl Header {
     #[inline]
     pub(super) fn is_mutable(self) -> bool {
         let kinds = [Kind::Thunk, Kind::BlackHole, Kind::Variable, Kind::Trail, Kind::Space];
-        kinds.into_iter().any(|kind| self.is(kind))
+        let set = kinds.into_iter().fold(0, |set, kind| set | 1 << kind as u64);
+        set >> ((self.0 & KIND_MASK) >> 1) & 1 == 1
     }
 
     /// That of a value, without the flags that say where and how it was built.

@@ -139,18 +139,22 @@ impl Heap {
         fuel: &mut i64,
     ) -> (Word, Word) {
         let symbol = self.header(one).symbol();
-        let next = |fields: [Word; N]| {
-            let mut word = fields[N - 1];
-            if word.is_cell() {
-                (_, [word]) = self.open(word)?;
+        // Views of equal length, so that one check of an address serves for all of an object.
+        let length = self.words.len() - WIDTH;
+        let [headers, firsts, lasts] = [0, 1, N].map(|offset| &self.words[offset..][..length]);
+        let next = |(_, mut word): (Word, Word)| {
+            if !word.is_object() {
+                word = Word(*firsts.get(word.address()).filter(|_| word.is_cell())?);
             }
-            let (header, fields) = word.is_object().then(|| self.open::<N>(word))??;
-            (header.symbol() == symbol).then_some((word, fields))
+            let at = word.is_object().then(|| word.address())?;
+            let is_alike = Header(*headers.get(at)?).symbol() == symbol;
+            is_alike.then(|| (word, (Word(firsts[at]), Word(lasts[at]))))
         };
-        let (mut left, mut right) = (self.window::<N>(one, 1), self.window::<N>(other, 1));
+        let ends = |object: Word| (self.get(object, 1), self.get(object, N));
+        let (mut left, mut right) = (ends(one), ends(other));
         let mut remaining = *fuel;
         while remaining > 1
-            && (N == 1 || left[0] == right[0] && left[0].is_atom())
+            && (N == 1 || left.0 == right.0 && left.0.is_atom())
             && let Some(first) = next(left)
             && let Some(second) = next(right)
         {

@@ -189,7 +189,7 @@ impl Word {
 
     /// Adds marks to a pointer.
     #[inline]
-    pub(super) fn marked(self, marks: u64) -> Self {
+    pub(super) const fn marked(self, marks: u64) -> Self {
         Self(self.0 | marks << MARK_SHIFT)
     }
 

@@ -8,7 +8,7 @@ use super::writer::{Known, Label, Path, WORD_BYTES};
 use super::{Rare, Translator, Way};
 use crate::machine::code::{Instr, Pc, Routine};
 use crate::machine::memory::encoding::{offset, word};
-use crate::machine::memory::{Reg, WIDTH};
+use crate::machine::memory::{Kind, Reg, WIDTH};
 use crate::machine::native::liveness::Live;
 
 impl Translator<'_> {
@@ -41,6 +41,8 @@ impl Translator<'_> {
         self.leave_if(is_no_object);
         let address = self.address(function);
         let header = self.out.load(address, 0);
+        let is_no_function = self.is_not_kind(header, Kind::Partial);
+        self.leave_if(is_no_function);
         let (given, number) = (self.size(header), self.payload(header));
         let is_large = self.out.compare(IntCC::UnsignedGreaterThan, given, WIDTH as u64);
         self.leave_if(is_large);
