@@ -23,7 +23,7 @@ const TENURED_GROWTH: usize = 4;
 /// The least size of the nursery.
 const NURSERY_WORDS: usize = 1 << 17;
 /// It has so many words for each tenured object that a collection must look at.
-const WORK_OF_A_MUTABLE: usize = 4;
+const WORK_OF_A_MUTABLE: usize = 8;
 
 /// The objects that stay in place.
 pub(super) struct Tenured {

@@ -10,6 +10,8 @@ use crate::value::data::ConId;
 
 /// A limb of a big integer takes two words, since each needs a tag.
 const HALF_LIMB: u32 = Limb::BITS / 2;
+/// Following so many links of two terms is as much work as a round of the comparison's own loop.
+const LINKS_PER_STEP: i64 = 3;
 
 impl Heap {
     /// Allocates a constructor or a partial application, if the heap need not grow for it.
@@ -121,7 +123,7 @@ impl Heap {
     }
 
     /// From two objects with the same symbol, follows their last fields for as long as all else is
-    /// the same, as in two lists or numerals. Each link takes one from `fuel`, which stays positive.
+    /// the same, as in two lists or numerals. It takes its steps from `fuel`, which stays positive.
     #[inline]
     pub fn skip_alike(&self, one: Word, other: Word, fuel: &mut i64) -> (Word, Word) {
         match self.header(one).size() {
@@ -139,29 +141,26 @@ impl Heap {
         fuel: &mut i64,
     ) -> (Word, Word) {
         let symbol = self.header(one).symbol();
-        // Views of equal length, so that one check of an address serves for all of an object.
-        let length = self.words.len() - WIDTH;
-        let [headers, firsts, lasts] = [0, 1, N].map(|offset| &self.words[offset..][..length]);
-        let next = |(_, mut word): (Word, Word)| {
-            if !word.is_object() {
-                word = Word(*firsts.get(word.address()).filter(|_| word.is_cell())?);
+        let next = |fields: [Word; N]| {
+            let mut word = fields[N - 1];
+            if word.is_cell() {
+                (_, [word]) = self.open(word)?;
             }
-            let at = word.is_object().then(|| word.address())?;
-            let is_alike = Header(*headers.get(at)?).symbol() == symbol;
-            is_alike.then(|| (word, (Word(firsts[at]), Word(lasts[at]))))
+            let (header, fields) = word.is_object().then(|| self.open::<N>(word))??;
+            (header.symbol() == symbol).then_some((word, fields))
         };
-        let ends = |object: Word| (self.get(object, 1), self.get(object, N));
-        let (mut left, mut right) = (ends(one), ends(other));
-        let mut remaining = *fuel;
-        while remaining > 1
-            && (N == 1 || left.0 == right.0 && left.0.is_atom())
+        let (mut left, mut right) = (self.window::<N>(one, 1), self.window::<N>(other, 1));
+        let allowed = (*fuel - 1) * LINKS_PER_STEP;
+        let mut remaining = allowed;
+        while remaining > 0
+            && (N == 1 || left[0] == right[0] && left[0].is_atom())
             && let Some(first) = next(left)
             && let Some(second) = next(right)
         {
             ((one, left), (other, right)) = (first, second);
             remaining -= 1;
         }
-        *fuel = remaining;
+        *fuel -= (allowed - remaining) / LINKS_PER_STEP;
         (one, other)
     }
 
