@@ -37,7 +37,7 @@ pub(super) struct Component {
     pub has_tests: bool,
     /// The steps that a generator may spend in doubt, before it gives that work up for a round. It is
     /// zero until that has left a table unfinished, and the scheduler's slice sets the limit meanwhile.
-    pub patience: u64,
+    patience: u64,
     /// Whether a test waits where one of its own tables has. Until the bounds stop moving it is only
     /// in doubt there, since tables that wait for each other would go on so for no cause.
     pub lets_tests_wait: bool,
@@ -239,6 +239,15 @@ impl Component {
         if !std::mem::replace(&mut open.is_busy, true) {
             self.work.push_front(table);
         }
+    }
+
+    /// The steps that a generator may spend in doubt now. Work that is given up splits the answers of
+    /// the other tables, which can cost far more than the work. So the allowance grows with the age of
+    /// the component, but as its root, since each round may spend it anew on work that never ends.
+    pub fn allowance(&self, now: u64, least: u64) -> u64 {
+        let age = now - self.born;
+        let earned = age.saturating_mul(least).isqrt().min(age / self.members.len().max(1) as u64);
+        self.patience.max(least).max(earned)
     }
 
     /// Ends a round, and begins the next. Tells whether there is one.

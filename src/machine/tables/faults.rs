@@ -115,8 +115,8 @@ impl Tables {
             return false;
         }
         open.doubtful_steps += steps;
-        open.has_given_up =
-            open.doubtful_steps > component.patience.max(LEAST_PATIENCE * scheduler.slice());
+        let least = LEAST_PATIENCE * scheduler.slice();
+        open.has_given_up = open.doubtful_steps > component.allowance(control.clock.steps(), least);
         open.has_given_up
     }
 }

@@ -159,3 +159,28 @@ fn the_samples_have_values_of_every_kind() {
     }
     assert!(counts.iter().all(|count| *count >= 10), "absent, certain, undefined: {counts:?}");
 }
+
+#[test]
+fn work_in_doubt_is_not_given_up_round_after_round() {
+    let program = "
+import Control.Search.SetFunctions
+node :: Int -> Bool
+node n = 0 <= n && n < 3
+f :: Int -> Int -> TABLED Int
+f x y | node z && fails (let u free in solve (node u && fails (2 =:= y) && f u y =:= u))
+        && not (fails (let u, v free in solve (node u && node v && f 2 x =:= u))) && f z x =:= 0 = z
+  where z free
+f _ 1 | node y && isEmpty (set0 (let u free in solve (node u && f y y =:= 0))) = y where y free
+f _ y | node z && node w && isEmpty (set0 (let u free in solve (node u && f y u =:= u)))
+        && fails (let u free in solve (node u && f z z =:= u)) = y
+  where z, w free
+";
+    let query = "node x && node y && notEmpty (set0 (f y 0 =:= 0 && f x y =:= x)) where x, y free";
+    let usual = Options::default();
+    let tuning = Tuning { slice: 3, verify: false, ..usual.tuning };
+    let options =
+        Options { integers: Some(Integers::Solve), max_steps: Some(400_000), tuning, ..usual };
+    let (program, goal) = completed(&load(program, query).unwrap(), &options);
+    let run = Subject { program: &program, goal: &goal }.machine("short slices", &options);
+    assert_eq!(run.stop, StopReason::Undefined);
+}
